@@ -1,0 +1,139 @@
+-- Debrief's store. This file is what creates a new one; src/storage/migrations.ts upgrades an older one.
+--
+-- Everything here and every query is SQL that SQLite and Postgres share, with one exception:
+-- "INTEGER PRIMARY KEY" numbers itself in SQLite, and Postgres needs an identity column in its place.
+-- Times are ISO 8601 in UTC, flags are 0 or 1, and structured values are JSON text.
+-- All text has been redacted before it arrives.
+
+CREATE TABLE sessions (
+  seq           INTEGER PRIMARY KEY,   -- order of arrival
+  id            TEXT NOT NULL UNIQUE,  -- a hash of key and content, so that a second import adds nothing
+  learning_key  TEXT NOT NULL,
+  task          TEXT NOT NULL,
+  task_id       TEXT,
+  final_answer  TEXT,
+  format        TEXT NOT NULL,         -- what it was read from
+  conversation  TEXT,                  -- the client's own id, for transcripts that grow
+  reward        DOUBLE PRECISION CHECK (reward BETWEEN 0 AND 1),
+  reward_source TEXT,                  -- caller, transcript, reviewer or approval
+  review_status TEXT NOT NULL DEFAULT 'pending',
+  lessons       TEXT,                  -- what the agent says it learned: a JSON list
+  note          TEXT,                  -- the synthesizer's summary
+  exposure_id   TEXT,
+  metadata      TEXT,
+  input_tokens  BIGINT,
+  output_tokens BIGINT,
+  event_count   INTEGER NOT NULL,
+  read_by_model INTEGER NOT NULL DEFAULT 0,
+  times_briefed INTEGER NOT NULL DEFAULT 0,  -- how often a connected agent was handed it to learn from
+  recorded_at   TEXT NOT NULL
+);
+CREATE INDEX sessions_by_status ON sessions (learning_key, review_status, seq);
+CREATE INDEX sessions_by_conversation ON sessions (learning_key, conversation) WHERE conversation IS NOT NULL;
+
+-- Messages, tool calls, tool results and interruptions, in one shape whatever the client wrote.
+CREATE TABLE trajectory_events (
+  session_seq BIGINT NOT NULL REFERENCES sessions (seq) ON DELETE CASCADE,
+  position    INTEGER NOT NULL,
+  event       TEXT NOT NULL,
+  PRIMARY KEY (session_seq, position)
+);
+
+-- The latest score from each source, so that a reviewer's override does not erase what was measured.
+CREATE TABLE grades (
+  session_seq BIGINT NOT NULL REFERENCES sessions (seq) ON DELETE CASCADE,
+  source      TEXT NOT NULL,
+  score       DOUBLE PRECISION,
+  evidence    TEXT NOT NULL,
+  PRIMARY KEY (session_seq, source)
+);
+
+CREATE TABLE reviews (
+  seq         INTEGER PRIMARY KEY,
+  session_seq BIGINT NOT NULL REFERENCES sessions (seq) ON DELETE CASCADE,
+  decision    TEXT NOT NULL,           -- approved or quarantined
+  reviewer    TEXT NOT NULL,
+  note        TEXT,
+  reward      DOUBLE PRECISION,
+  reviewed_at TEXT NOT NULL
+);
+CREATE INDEX reviews_by_session ON reviews (session_seq);
+
+-- Every lesson ever admitted, in force or not. The columns are explained in src/core/lesson.ts.
+CREATE TABLE lessons (
+  learning_key TEXT NOT NULL,
+  id           TEXT NOT NULL,
+  position     INTEGER NOT NULL,
+  role         TEXT NOT NULL,
+  section      TEXT NOT NULL,
+  origin       TEXT NOT NULL,
+  status       TEXT NOT NULL,
+  text         TEXT NOT NULL,
+  draft        TEXT NOT NULL,
+  tokens       INTEGER NOT NULL,
+  evidence     TEXT NOT NULL,
+  weight       DOUBLE PRECISION NOT NULL,
+  pinned       INTEGER NOT NULL,
+  reworded     INTEGER NOT NULL,
+  replaces     TEXT NOT NULL,
+  PRIMARY KEY (learning_key, id)
+);
+
+-- No reference to sessions: a lesson must be able to tell that its contrast was deleted.
+CREATE TABLE lesson_sources (
+  learning_key TEXT NOT NULL,
+  lesson_id    TEXT NOT NULL,
+  session_id   TEXT NOT NULL,
+  contrast     INTEGER NOT NULL,       -- 1: a failed run that the lesson quotes or warns against
+  PRIMARY KEY (learning_key, lesson_id, session_id),
+  FOREIGN KEY (learning_key, lesson_id) REFERENCES lessons (learning_key, id)
+);
+CREATE INDEX lesson_sources_by_session ON lesson_sources (session_id);
+
+CREATE TABLE playbook_versions (
+  learning_key TEXT NOT NULL,
+  version      INTEGER NOT NULL,
+  status       TEXT NOT NULL,          -- published, candidate or superseded
+  restores     INTEGER,                -- for a rollback, the version that it went back to
+  reason       TEXT NOT NULL,
+  author       TEXT NOT NULL,
+  student_text TEXT NOT NULL,
+  student_hash TEXT,
+  teacher_text TEXT NOT NULL,
+  teacher_hash TEXT,
+  max_tokens   INTEGER NOT NULL,
+  lessons      TEXT NOT NULL,          -- those over the budget too: a task may call for them
+  created_at   TEXT NOT NULL,
+  PRIMARY KEY (learning_key, version)
+);
+
+-- What is served now. One row holds both roles, so they change together. Writing it is also the key's lock.
+CREATE TABLE learning_registry (
+  learning_key     TEXT PRIMARY KEY,
+  revision         INTEGER NOT NULL DEFAULT 0,  -- counts changes, so that a learner can tell that it read stale sessions
+  version          INTEGER,
+  student_text     TEXT NOT NULL DEFAULT '',
+  student_hash     TEXT,
+  teacher_text     TEXT NOT NULL DEFAULT '',
+  teacher_hash     TEXT,
+  max_tokens       INTEGER NOT NULL DEFAULT 0,
+  lessons          TEXT NOT NULL DEFAULT '[]',
+  min_reward       DOUBLE PRECISION NOT NULL DEFAULT 1,  -- the review rules that the lessons were last held to
+  require_approval INTEGER NOT NULL DEFAULT 1,
+  updated_at       TEXT
+);
+
+CREATE TABLE exposures (
+  id           TEXT PRIMARY KEY,
+  learning_key TEXT NOT NULL,
+  role         TEXT NOT NULL,
+  version      INTEGER,
+  hash         TEXT,
+  arm          TEXT NOT NULL,          -- served, holdout, or staged (apply_to_prompts is false)
+  served_at    TEXT NOT NULL
+);
+
+CREATE TABLE model_usage (
+  day    TEXT PRIMARY KEY,
+  tokens BIGINT NOT NULL
+);

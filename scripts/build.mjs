@@ -1,0 +1,43 @@
+// Bundles the command and the library. The split chunks are what lets a command load only the code it runs.
+import { execFileSync } from "node:child_process";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+rmSync("dist", { recursive: true, force: true });
+
+const { metafile } = await build({
+  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" },
+  outdir: "dist",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20.19",
+  mainFields: ["module", "main"],
+  minifyWhitespace: true,
+  minifySyntax: true,
+  metafile: true,
+  loader: { ".sql": "text" },
+  external: ["better-sqlite3", "openai", "@anthropic-ai/sdk"],
+  // Bundled CommonJS packages require Node's own modules.
+  banner: {
+    js: 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);',
+  },
+});
+chmodSync("dist/cli.js", 0o755);
+
+const bundled = new Set(
+  Object.keys(metafile.inputs).map((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]),
+);
+const notices = [...bundled].filter(Boolean).flatMap((folder) =>
+  readdirSync(folder)
+    .filter((name) => /^licen[cs]e/i.test(name))
+    .map((name) => `${folder.replace(/^.*node_modules\//, "")}\n\n${readFileSync(join(folder, name), "utf8")}`),
+);
+writeFileSync("dist/THIRD_PARTY_LICENSES.txt", notices.join("\n\n"));
+
+const declarations = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--outDir", "dist/types"];
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...declarations], { stdio: ["ignore", 2, 2] });

@@ -1,0 +1,51 @@
+import type { Command } from "commander";
+import { visible } from "../core/text.js";
+import type { Wiring } from "../debrief.js";
+import type { Loop } from "../learning/loop.js";
+
+export interface GlobalOptions {
+  json?: boolean;
+  key?: string;
+  config?: string;
+}
+
+/** What a command has to say: `value` with `--json`, else `text`. */
+export interface Output {
+  value: unknown;
+  text: string;
+  /** 1: done, with problems. 2: could not run. */
+  exitCode?: number;
+  /** The text is the user's own, for another program to read, and is printed untouched. */
+  verbatim?: boolean;
+}
+
+export interface Context {
+  wiring: Wiring;
+  options: GlobalOptions;
+  loop(): Promise<Loop>;
+  user: string;
+}
+
+export type Handler<Options> = (context: Context, args: string[], options: Options) => Promise<Output | undefined>;
+
+/** Runs a command's handler, whose code is loaded only now, and prints what it returns. */
+export function action<Options>(command: Command, load: () => Promise<Handler<Options>>): void {
+  command.action(async () => {
+    const options = command.optsWithGlobals<GlobalOptions & Options & object>();
+    const [handler, { Wiring, currentUser }] = await Promise.all([load(), import("../debrief.js")]);
+    const wiring = new Wiring({ configFile: options.config }, (warning) => console.error(visible(warning)));
+    try {
+      const output = await handler(
+        { wiring, options, loop: () => wiring.loop(options.key), user: currentUser() },
+        command.args,
+        options,
+      );
+      if (!output) return;
+      process.exitCode = output.exitCode ?? 0;
+      if (options.json) console.log(JSON.stringify(output.value, null, process.stdout.isTTY ? 2 : 0));
+      else process.stdout.write(output.verbatim ? output.text : `${visible(output.text)}\n`);
+    } finally {
+      await wiring.close();
+    }
+  });
+}

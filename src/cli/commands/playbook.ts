@@ -1,0 +1,140 @@
+import { groupBy } from "../../core/collections.js";
+import { DebriefError } from "../../core/errors.js";
+import { replaceFile } from "../../core/files.js";
+import type { Origin, Role } from "../../core/lesson.js";
+import { count } from "../../core/text.js";
+import { editPlaybook, type PlaybookEdit } from "../../learning/playbook/edit.js";
+import { exportPlaybook, importPlaybook } from "../../learning/playbook/exchange.js";
+import type { PlaybookOutcome } from "../../learning/playbook/outcome.js";
+import { type ShownLesson, type ShownPlaybook, showPlaybook } from "../../learning/playbook/show.js";
+import {
+  diffPlaybook,
+  playbookHistory,
+  promotePlaybook,
+  rollBackPlaybook,
+  type VersionName,
+} from "../../learning/playbook/versions.js";
+import { candidateWaits } from "../../learning/why.js";
+import type { Handler, Output } from "../action.js";
+import { describeOutcome, editLines, firstFew, lines, table } from "../layout.js";
+
+const ORIGINS: Record<Origin, string> = {
+  person: "your own",
+  reviewer: "a reviewer's note",
+  correction: "the person's correction",
+  recorded: "recorded by the agent",
+  mined: "mined",
+  model: "written by the model",
+  proposed: "proposed by the agent",
+};
+
+function versionNumber(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (!/^v?\d{1,9}$/.test(text))
+    throw new DebriefError(
+      "caller",
+      `"${text}" is no version number. \`debrief playbook history\` lists the versions.`,
+    );
+  return Number(text.replace("v", ""));
+}
+
+const versionName = (text: string | undefined): VersionName | undefined =>
+  text === "candidate" ? text : versionNumber(text);
+
+function lessonLines({ id, text, origin, pinned, evidence, sessions }: ShownLesson): string {
+  const from =
+    sessions.length > 0 &&
+    `${sessions
+      .slice(-2)
+      .map((session) => session.slice(0, 8))
+      .join(", ")}${sessions.length > 2 ? ` and ${sessions.length - 2} more` : ""}`;
+  const about = [pinned && "pinned", ORIGINS[origin] + (evidence && `: ${evidence}`), from && `from ${from}`];
+  return `  ${id}  ${text}\n  ${" ".repeat(id.length)}  (${about.filter(Boolean).join("; ")})`;
+}
+
+function describePlaybook(playbook: ShownPlaybook): string {
+  const { role, version, hash, tokens, max_tokens, lessons, over_budget, rejected, candidate } = playbook;
+  const part = (heading: string, items: string[]): string | false => items.length > 0 && lines("", heading, ...items);
+  return lines(
+    playbook.reason ??
+      `The ${role}'s playbook for ${playbook.learning_key}\nVersion ${version}, ${count(lessons.length, "lesson")}, about ${tokens} of ${max_tokens} tokens\nHash ${hash}`,
+    ...[...groupBy(lessons, ({ section }) => section)].map(([section, items]) => part(section, items.map(lessonLines))),
+    part("Over the budget, and served only when a task calls for them", firstFew(over_budget.map(lessonLines))),
+    part("Rejected", firstFew(rejected.map(({ id, text }) => `  ${id}  ${text}`))),
+    hash !== null && candidate !== null && candidate !== version && `\n${candidateWaits(candidate)}`,
+  );
+}
+
+const reported = (outcome: PlaybookOutcome, exitCode = 0): Output => ({
+  value: outcome,
+  text: describeOutcome(outcome),
+  exitCode,
+});
+const reportedStrictly = (outcome: PlaybookOutcome): Output => reported(outcome, outcome.dropped.length > 0 ? 1 : 0);
+
+export const show: Handler<{ role: Role; text?: boolean }> = async ({ loop }, [version], { role, text }) => {
+  const value = await showPlaybook(await loop(), role, versionName(version));
+  return text ? { value, text: value.text, verbatim: true } : { value, text: describePlaybook(value) };
+};
+
+export const history: Handler<object> = async ({ loop }) => {
+  const value = await playbookHistory(await loop());
+  const rows = value.versions.map(({ version, status, hash, created_at, author, reason }) => [
+    String(version),
+    version === value.version ? "served" : status,
+    hash?.slice(0, 12) ?? "-",
+    created_at.slice(0, 16).replace("T", " "),
+    author,
+    reason,
+  ]);
+  const text =
+    rows.length > 0
+      ? table([["VERSION", "STATUS", "HASH", "MADE (UTC)", "BY", "CHANGE"], ...rows])
+      : `No versions under the learning key ${value.learning_key}.`;
+  return { value, text };
+};
+
+export const diff: Handler<object> = async ({ loop }, [from, to]) => {
+  const value = await diffPlaybook(await loop(), versionName(from), versionName(to));
+  const heading = `From ${value.from === null ? "nothing" : `version ${value.from}`} to version ${value.to}${value.edits.length > 0 ? ":" : ", no lesson differs."}`;
+  return { value, text: value.to === null ? "There is no playbook yet." : lines(heading, ...editLines(value.edits)) };
+};
+
+type EditOptions = Partial<Record<"add" | "pin" | "unpin" | "reject" | "restore", string[]>> & {
+  role: Role;
+  reword?: string;
+  text?: string;
+};
+
+export const edit: Handler<EditOptions> = async ({ loop, user }, _args, options) => {
+  const { add = [], role, reword, text } = options;
+  if ((reword === undefined) !== (text === undefined))
+    throw new DebriefError("caller", "--reword ID and --text TEXT go together.");
+  const edits: PlaybookEdit[] = [
+    ...add.map((text): PlaybookEdit => ({ action: "add", text, role })),
+    ...(reword !== undefined && text !== undefined ? [{ action: "reword", id: reword, text } as const] : []),
+    ...(["pin", "unpin", "reject", "restore"] as const).flatMap((action) =>
+      (options[action] ?? []).map((id) => ({ action, id })),
+    ),
+  ];
+  if (edits.length === 0)
+    throw new DebriefError("caller", "Say what to edit: --add, --reword, --pin, --unpin, --reject or --restore.");
+  return reportedStrictly(await editPlaybook(await loop(), user, edits));
+};
+
+export const promote: Handler<object> = async ({ loop, user }, [version]) =>
+  reported(await promotePlaybook(await loop(), user, version === "candidate" ? undefined : versionNumber(version)));
+
+export const rollback: Handler<object> = async ({ loop, user }, [version]) =>
+  reported(await rollBackPlaybook(await loop(), user, versionNumber(version)));
+
+export const exportTo: Handler<{ out?: string }> = async ({ loop }, [named], { out: file = named }) => {
+  const value = await exportPlaybook(await loop());
+  const json = `${JSON.stringify(value, null, 2)}\n`;
+  if (file === undefined) return { value, text: json, verbatim: true };
+  replaceFile(file, json);
+  return { value, text: `Wrote version ${value.version}, with ${count(value.lessons.length, "lesson")}, to ${file}.` };
+};
+
+export const importFrom: Handler<object> = async ({ loop, user }, [file = ""]) =>
+  reportedStrictly(await importPlaybook(await loop(), user, file));

@@ -1,0 +1,36 @@
+import { DebriefError, parseInput } from "../../core/errors.js";
+import type { ReviewStatus } from "../../core/session.js";
+import { count } from "../../core/text.js";
+import { ALL, type Decision, reviewRemarks, reviewSessions } from "../../learning/review.js";
+import type { Handler } from "../action.js";
+import { describeOutcome, firstFew, lines } from "../layout.js";
+
+const DONE: Record<Decision, string> = { approve: "Approved", quarantine: "Quarantined", delete: "Deleted" };
+
+export const review =
+  (decision: Decision): Handler<{ all?: boolean; status?: ReviewStatus }> =>
+  async (context, ids, options) => {
+    if (ids.length > 0 === Boolean(options.all))
+      throw new DebriefError("caller", "Give either the sessions' ids or --all.");
+    const remarks = parseInput(reviewRemarks, options);
+    const loop = await context.loop();
+    const statuses = options.status ? [options.status] : ALL[decision];
+    const result = await reviewSessions(loop, {
+      ...remarks,
+      decision,
+      sessions: options.all ? { statuses } : { ids },
+      reviewer: context.user,
+    });
+    const { contrast_only, withdrawn, learning } = result;
+    const text = lines(
+      result.ids.length > 0
+        ? `${DONE[decision]} ${count(result.ids.length, "session")}.`
+        : `No ${statuses.join(" or ")} sessions under the learning key ${loop.key}.`,
+      contrast_only > 0 &&
+        `${count(contrast_only, "has", "have")} a reward under ${loop.config.learning.min_reward}, and will serve only as contrast. --reward overrides a reward.`,
+      withdrawn.length > 0 && `Withdrew ${count(withdrawn.length, "lesson")}:`,
+      ...firstFew(withdrawn.map(({ id, text }) => `  - ${id}  ${text}`)),
+      ...learning.filter(({ changed }) => changed || decision === "approve").map(describeOutcome),
+    );
+    return { value: result, text, exitCode: learning.some(({ failed }) => failed) ? 1 : 0 };
+  };

@@ -1,0 +1,82 @@
+import { parseInput } from "../../core/errors.js";
+import type { SessionEvent } from "../../core/session.js";
+import { clipMiddle, count } from "../../core/text.js";
+import type { Loop } from "../../learning/loop.js";
+import { getSession, listKeys, listSessions, type SessionDetail, sessionQuery } from "../../learning/sessions.js";
+import { condense } from "../../learning/synthesis/condense.js";
+import { adviceOf } from "../../learning/synthesis/preview.js";
+import type { Handler } from "../action.js";
+import { firstFew, lines, table } from "../layout.js";
+
+const CONDENSED_CHARACTERS = 8000;
+
+async function whereElse(loop: Loop): Promise<string> {
+  const keys = await listKeys(loop);
+  if (keys.length === 0) return "Add some with `debrief import PATH`.";
+  return lines(
+    "The store holds these, which --key selects:",
+    ...firstFew(keys.map(({ learning_key, sessions }) => `  ${learning_key}: ${count(sessions, "session")}`)),
+  );
+}
+
+export const list: Handler<{ status?: string }> = async (context, _args, options) => {
+  const loop = await context.loop();
+  const query = parseInput(sessionQuery, options);
+  const value = await listSessions(loop, query);
+  const { total, sessions } = value;
+  if (total === 0) {
+    return {
+      value,
+      text: `No ${query.status ? `${query.status} ` : ""}sessions under the learning key ${loop.key}. ${query.status ? "" : await whereElse(loop)}`.trim(),
+    };
+  }
+  const rows = sessions.map(({ id, review_status, reward, task }) => [
+    id,
+    review_status,
+    reward?.toFixed(2) ?? "-",
+    task,
+  ]);
+  const shown = query.offset + sessions.length;
+  const more =
+    shown < total && `${sessions.length} of ${count(total, "session")}. For the next, add --offset ${shown}.`;
+  return { value, text: lines(table([["ID", "STATUS", "REWARD", "TASK"], ...rows]), more) };
+};
+
+function wholeEvent(event: SessionEvent): string {
+  if (event.type === "message") return `[${event.role}]\n${event.text}\n`;
+  if (event.type === "tool_call") return `[call ${event.name}]\n${JSON.stringify(event.input, null, 2)}\n`;
+  return event.type === "tool_result" ? `[result: ${event.status}]\n${event.text}\n` : "[interrupted]\n";
+}
+
+function describeSession(session: SessionDetail, full: boolean): string {
+  const { reward, exposure, events } = session;
+  const field = (label: string, text: string | null | undefined): string | false =>
+    Boolean(text) && `${label.padEnd(13)}${full ? text : clipMiddle(text ?? "", 600)}`;
+  const evidence = session.grades.find(({ source }) => source === session.reward_source)?.evidence;
+  const lessons =
+    session.teaches.length > 0
+      ? session.teaches.map(({ id, text }) => field("Teaches", `${id}  ${text}`))
+      : adviceOf(session).map((text) => field("Would teach", text));
+  return lines(
+    field("Session", `${session.id}, ${session.review_status}, from ${session.format}, under ${session.learning_key}`),
+    field("Task", session.task),
+    field("Answer", session.final_answer),
+    field(
+      "Reward",
+      reward === null ? "none; approving rates it 1" : `${reward} (${session.reward_source}). ${evidence}`,
+    ),
+    field("Playbook", exposure?.hash && `version ${exposure.version}, ${exposure.arm}, ${exposure.hash}`),
+    field("Note", session.note),
+    ...session.reviews.map(({ decision, reviewer, reviewed_at, note }) =>
+      field("Review", `${decision} by ${reviewer} at ${reviewed_at}${note ? `: ${note}` : ""}`),
+    ),
+    ...lessons,
+    events.length > 0 && "",
+    ...(full ? events.map(wholeEvent) : condense(events, CONDENSED_CHARACTERS)),
+  );
+}
+
+export const show: Handler<{ full?: boolean }> = async ({ loop }, [id = ""], { full = false }) => {
+  const session = await getSession(await loop(), id);
+  return { value: session, text: describeSession(session, full) };
+};

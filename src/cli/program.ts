@@ -1,0 +1,171 @@
+// Declares the commands. Each one's code is imported when it runs, so that none pays for the others.
+import { Command, InvalidArgumentError, Option } from "commander";
+import { VERSION } from "../core/version.js";
+import { action } from "./action.js";
+
+function number(text: string): number {
+  if (!/^-?(?:\d+\.?\d*|\.\d+)$/.test(text)) throw new InvalidArgumentError("It must be a number.");
+  return Number(text);
+}
+
+const role = (): Option =>
+  new Option("--role <role>", "whose playbook").choices(["student", "teacher"]).default("student");
+const status = (description: string): Option =>
+  new Option("--status <status>", description).choices(["pending", "approved", "quarantined"]);
+
+function declareSessions(sessions: Command): void {
+  const load = () => import("./commands/sessions.js");
+  action(
+    sessions
+      .command("list")
+      .description("list sessions in order of arrival")
+      .addOption(status("only those with this review status"))
+      .option("--limit <n>", "how many (default: 50)", number)
+      .option("--offset <n>", "how many to skip", number)
+      .option("--newest", "newest first"),
+    async () => (await load()).list,
+  );
+  action(
+    sessions.command("show <id>").description("show one session").option("--full", "every event whole, not condensed"),
+    async () => (await load()).show,
+  );
+
+  const decisions = [
+    ["approve", "approve sessions, and learn from them", "every pending session"],
+    ["quarantine", "set sessions aside, and withdraw what they taught", "every session"],
+    ["delete", "delete sessions, and withdraw what they taught", "every session"],
+  ] as const;
+  for (const [decision, description, all] of decisions) {
+    const command = sessions
+      .command(`${decision} [ids...]`)
+      .description(description)
+      .option("--all", `${all} of the learning key`)
+      .addOption(status("with --all: those with this status instead"));
+    if (decision !== "delete") {
+      command
+        .option("--reward <0..1>", "override the reward", number)
+        .option(
+          "--note <text>",
+          decision === "approve" ? "kept with the review; advice in it becomes a lesson" : "kept with the review",
+        );
+    }
+    action(command, async () => (await import("./commands/review.js")).review(decision));
+  }
+}
+
+function declarePlaybook(playbook: Command): void {
+  const load = () => import("./commands/playbook.js");
+  action(
+    playbook
+      .command("show [version]")
+      .description('show the playbook, or a version of it, or "candidate"')
+      .addOption(role())
+      .option("--text", "only the text, exactly as it is injected"),
+    async () => (await load()).show,
+  );
+  action(playbook.command("history").description("list the versions"), async () => (await load()).history);
+  action(
+    playbook
+      .command("diff [from] [to]")
+      .description("compare versions; by default, the candidate or the latest change"),
+    async () => (await load()).diff,
+  );
+  action(
+    playbook
+      .command("edit")
+      .description("add, reword, pin or reject lessons")
+      .option("--add <text...>", "add lessons of your own")
+      .addOption(role())
+      .option("--reword <id>", "reword a lesson, with --text")
+      .option("--text <text>", "the new wording")
+      .option("--pin <ids...>", "keep lessons first in the budget, and safe from a model's edits")
+      .option("--unpin <ids...>", "undo --pin")
+      .option("--reject <ids...>", "remove lessons, and keep them out")
+      .option("--restore <ids...>", "undo --reject"),
+    async () => (await load()).edit,
+  );
+  action(playbook.command("promote [version]").description("serve the candidate"), async () => (await load()).promote);
+  action(
+    playbook.command("rollback [version]").description("serve an earlier version's lessons again"),
+    async () => (await load()).rollback,
+  );
+  action(
+    playbook
+      .command("export [file]")
+      .description("write the playbook as JSON, to a file or stdout")
+      .option("--out <file>", "the same as [file]"),
+    async () => (await load()).exportTo,
+  );
+  action(
+    playbook.command("import <file>").description("add the lessons of an export or a Markdown list"),
+    async () => (await load()).importFrom,
+  );
+}
+
+function declareConfig(config: Command): void {
+  const load = () => import("./commands/config.js");
+  action(
+    config.command("show").description("show the settings in force, and where they come from"),
+    async () => (await load()).show,
+  );
+  action(
+    config.command("set <key> <value>").description("change a setting, such as learning.enabled false"),
+    async () => (await load()).set,
+  );
+  action(
+    config.command("trust").description("let this project's debrief.yaml, as it now reads, set anything"),
+    async () => (await load()).trust,
+  );
+}
+
+export function createProgram(): Command {
+  const program = new Command("debrief")
+    .description("Distils an AI agent's reviewed sessions into a short playbook, and serves it over MCP.")
+    .version(VERSION)
+    .option("--json", "print one JSON value")
+    .option("--key <key>", "the learning key (default: this project)")
+    .option("--config <file>", "a settings file")
+    .configureHelp({ showGlobalOptions: true })
+    .exitOverride();
+
+  action(
+    program
+      .command("demo [files...]")
+      .description("run the whole loop in a temporary store, on examples or your files"),
+    async () => (await import("./commands/demo.js")).demo,
+  );
+  action(
+    program.command("import <paths...>").description("import sessions from files and folders"),
+    async () => (await import("./commands/import.js")).importPaths,
+  );
+  declareSessions(program.command("sessions").description("list, read and review sessions"));
+  action(
+    program
+      .command("learn")
+      .description("update the playbook from approved sessions")
+      .option("--all", "with a model: keep calling it until it has read them all"),
+    async () => (await import("./commands/learn.js")).learnNow,
+  );
+  declarePlaybook(program.command("playbook").description("read, edit and roll back the playbook"));
+  action(
+    program
+      .command("inject")
+      .description("add the playbook to the prompt on stdin")
+      .addOption(
+        new Option("--mode <mode>", "where it goes (default: learning.injection_mode)").choices(["prefix", "suffix"]),
+      )
+      .option("--task <text>", "if not all lessons fit, keep those relevant to this")
+      .addOption(role()),
+    async () => (await import("./commands/inject.js")).inject,
+  );
+  action(
+    program.command("report").description("show the state of learning, and what waits for you"),
+    async () => (await import("./commands/report.js")).report,
+  );
+  action(
+    program.command("serve").description("serve MCP on stdio"),
+    async () => (await import("./commands/serve.js")).serve,
+  );
+  declareConfig(program.command("config").description("show and change settings"));
+  return program;
+}

@@ -1,0 +1,62 @@
+import { existsSync } from "node:fs";
+import { readTextFile } from "../decode.js";
+import { DebriefError } from "../errors.js";
+import { replaceFile } from "../files.js";
+import { parseYaml } from "./layers.js";
+import { loadConfig, type Places, projectFile } from "./load.js";
+import { trust } from "./trust.js";
+import { listSettings, validateLayers, valueAt } from "./validate.js";
+
+export interface SettingChange {
+  file: string;
+  key: string;
+  value: unknown;
+  /** A stronger file or variable that sets it too, so that the edit has no effect here. */
+  overridden_by: string | null;
+}
+
+/** The value is read as YAML, unless the setting wants the text itself: a key named 2024 is not a number. */
+async function valueFor(key: string, text: string): Promise<unknown> {
+  const schema = listSettings().find(({ path }) => path === key)?.schema;
+  const wantsText = schema?.safeParse(text).success === true && text !== "null";
+  return wantsText ? text : (await parseYaml(text, "the value")).toJS();
+}
+
+/** Writes one setting to the named file, else to the home one. Comments stay; an invalid result is not written. */
+export async function setSetting(places: Places, name: string, text: string): Promise<SettingChange> {
+  const file = places.namedFile ?? places.homeFile;
+  const key = name.replace(/^learning\.playbook_injection_mode$/, "learning.injection_mode");
+  const path = key.split(".");
+  const value = await valueFor(key, text);
+  const document = await parseYaml(existsSync(file) ? await readTextFile(file) : "", file);
+  const { isMap } = await import("yaml");
+  for (let length = 0; length < path.length; length++) {
+    const parent = path.slice(0, length);
+    if (!isMap(document.getIn(parent, true))) document.setIn(parent, document.createNode({}));
+  }
+  document.setIn(path, value);
+
+  const edited = document.toString({ lineWidth: 0 });
+  const { layers } = await loadConfig(places, { [file]: edited }).catch((error: unknown) => {
+    if (!(error instanceof DebriefError)) throw error;
+    const hint = path.includes("llm")
+      ? "\nSet a model whole: debrief config set llm '{provider: openai, model: NAME}'"
+      : "";
+    throw new DebriefError("caller", `Not saved. ${error.message}${hint}`);
+  });
+  const upToFile = layers.slice(0, layers.findIndex((layer) => layer.name === file) + 1);
+  validateLayers(upToFile);
+  replaceFile(file, edited);
+  const stronger = layers.slice(upToFile.length).findLast((layer) => valueAt(layer.settings, path) !== undefined);
+  return { file, key, value, overridden_by: stronger?.name ?? null };
+}
+
+/** Trusts the project's debrief.yaml as it now reads, and returns its path. */
+export async function trustProject(places: Places): Promise<string> {
+  const file = projectFile(places);
+  if (!file) throw new DebriefError("caller", `There is no debrief.yaml in ${places.cwd} or above it.`);
+  const text = await readTextFile(file);
+  await loadConfig(places);
+  await trust(places.home, file, text);
+  return file;
+}

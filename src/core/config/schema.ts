@@ -1,0 +1,116 @@
+import * as z from "zod";
+import { LIMITS } from "../limits.js";
+
+const share = z.number().min(0).max(1);
+const flag = (initial: boolean, description: string) => z.boolean().default(initial).describe(description);
+
+export const learningKey = z
+  .string()
+  .max(LIMITS.keyCharacters)
+  .refine((key) => /\S/.test(key) && !/\p{Cc}/u.test(key), "must not be blank or hold control characters");
+
+const llm = z.strictObject({
+  provider: z.enum(["openai", "anthropic"]).describe("`openai` (and any compatible server) or `anthropic`."),
+  model: z.string().min(1).describe("The provider's name for the model."),
+  api_key_env: z
+    .string()
+    .regex(/^[A-Za-z_]\w*$/, "must be the name of an environment variable, not the key itself")
+    .nullable()
+    .default(null)
+    .describe("The variable that holds the key. Null means `OPENAI_API_KEY` or `ANTHROPIC_API_KEY`."),
+  base_url: z
+    .url({ protocol: /^https?$/ })
+    .nullable()
+    .default(null)
+    .describe("Another server, such as Ollama or vLLM."),
+  timeout_seconds: z.number().positive().max(3600).default(50).describe("For one call, with its retries."),
+  daily_token_budget: z
+    .int()
+    .min(0)
+    .default(500_000)
+    .describe("Input and output tokens a day (UTC), for the whole store."),
+});
+export type LlmConfig = z.output<typeof llm>;
+
+export const injectionMode = z.enum(["prefix", "suffix"]);
+export type InjectionMode = z.infer<typeof injectionMode>;
+
+const learning = z.strictObject({
+  enabled: flag(true, "False: nothing is learned or served. Sessions can still be recorded and reviewed."),
+  update_enabled: flag(true, "False: the playbook is served but learns nothing. Lessons can still be withdrawn."),
+  apply_to_prompts: flag(true, "False: the playbook is not injected, but its hash is still reported and recorded."),
+  injection_mode: injectionMode
+    .default("prefix")
+    .describe("`prefix` or `suffix`. Also spelt `playbook_injection_mode`."),
+  history_limit: z.int().min(1).max(200).default(10).describe("Sessions in one synthesizer prompt or brief."),
+  session_note_enabled: flag(true, "Write a short note on each approved session."),
+  llm: llm.nullable().default(null).describe("A model for the synthesizer alone, with the same keys as `llm`."),
+  prompts: z
+    .strictObject({ synthesizer: z.string().min(1).describe("Replaces the synthesizer's advice on what to learn.") })
+    .nullable()
+    .default(null)
+    .describe("Your own prompts."),
+  min_reward: share
+    .default(0.7)
+    .describe("An approved session teaches from this reward up. Below it, it is only contrast."),
+  max_tokens: z
+    .int()
+    .min(1)
+    .max(100_000)
+    .default(1200)
+    .describe("The budget of one role's playbook, in cl100k tokens."),
+  holdout_rate: share.default(0).describe("The share of requests that get no playbook, as a control group."),
+  key: learningKey
+    .nullable()
+    .default(null)
+    .describe("The learning key. Null means the project's git remote, else its root folder."),
+});
+
+const review = z.strictObject({
+  require_approval: flag(true, "False: pending sessions teach too, as soon as they are recorded."),
+  require_playbook_approval: flag(false, "True: each new version waits as a candidate until it is promoted."),
+  agent_may_approve: flag(
+    false,
+    "True: `review_session` acts on the agent's word where the client cannot ask the person.",
+  ),
+});
+
+const RESERVED = "Reserved: accepted, and without effect in this version.";
+
+export const configSchema = z.strictObject({
+  llm: llm.nullable().default(null).describe("The model. With null, Debrief calls none."),
+  learning: learning.prefault({}),
+  runtime_safety: z
+    .strictObject({
+      review: review.prefault({}),
+      drift: z.strictObject({ enabled: flag(true, RESERVED) }).prefault({}),
+    })
+    .prefault({}),
+  orchestration: z
+    .strictObject({ forced_mode: z.enum(["auto", "paired", "coach"]).nullable().default(null).describe(RESERVED) })
+    .prefault({}),
+  graders: z
+    .record(z.string(), z.looseObject({ type: z.string() }))
+    .default({})
+    .describe(RESERVED),
+  references: z
+    .strictObject({
+      sources: z.array(z.string()).nullable().default(null).describe(RESERVED),
+      base_urls: z.record(z.string(), z.url()).default({}).describe(RESERVED),
+      crossref_mailto: z.string().nullable().default(null).describe(RESERVED),
+    })
+    .prefault({}),
+  storage: z
+    .strictObject({
+      database_url: z
+        .string()
+        .min(1)
+        .nullable()
+        .default(null)
+        .describe("A SQLite file, as a path or `sqlite:PATH`. Null means `debrief.db` in Debrief's home."),
+    })
+    .prefault({}),
+});
+
+export type Config = z.output<typeof configSchema>;
+export type ConfigInput = z.input<typeof configSchema>;

@@ -1,0 +1,69 @@
+// A debrief.yaml that was merely found may have come with a cloned repository. Until the user trusts
+// its exact text, it may tune learning and tighten review, and nothing else.
+import { existsSync, realpathSync } from "node:fs";
+import { join } from "node:path";
+import { readTextFile } from "../decode.js";
+import { replaceFile } from "../files.js";
+import { sha256 } from "../hash.js";
+import { isObject, type JsonObject, objectOf, unwrapJson } from "../json.js";
+import { nested } from "./layers.js";
+import type { Config } from "./schema.js";
+import { type Layer, merge, valueAt } from "./validate.js";
+
+type Rule = (value: unknown, current: unknown) => boolean;
+const always: Rule = () => true;
+const only =
+  (safe: boolean): Rule =>
+  (value) =>
+    value === safe;
+
+/** A list of what is allowed, so that a new setting is withheld until someone decides otherwise. */
+const ALLOWED: Record<string, Rule> = {
+  "learning.enabled": always,
+  "learning.update_enabled": always,
+  "learning.apply_to_prompts": always,
+  "learning.injection_mode": always,
+  "learning.history_limit": always,
+  "learning.session_note_enabled": always,
+  "learning.min_reward": (value, current) => Number(value) >= Number(current),
+  "learning.max_tokens": always,
+  "learning.holdout_rate": always,
+  "runtime_safety.review.require_approval": only(true),
+  "runtime_safety.review.require_playbook_approval": only(true),
+  "runtime_safety.review.agent_may_approve": only(false),
+  "runtime_safety.drift.enabled": only(true),
+  "orchestration.forced_mode": always,
+};
+
+function leaves(settings: JsonObject, prefix = ""): [string, unknown][] {
+  return Object.entries(settings).flatMap<[string, unknown]>(([key, value]) =>
+    isObject(value) ? leaves(value, `${prefix}${key}.`) : [[prefix + key, value]],
+  );
+}
+
+/** Splits an untrusted layer into what it may set, and the paths of what it would have changed besides. */
+export function restrict(layer: Layer, current: Config): { layer: Layer; ignored: string[] } {
+  let settings: JsonObject = {};
+  const ignored: string[] = [];
+  for (const [path, value] of leaves(layer.settings)) {
+    const now = valueAt(current, path.split("."));
+    if (ALLOWED[path]?.(value, now)) settings = merge(settings, nested(path, value));
+    else if (value !== now) ignored.push(path);
+  }
+  return { layer: { name: layer.name, settings }, ignored };
+}
+
+export const trustFile = (home: string): string => join(home, "trusted.json");
+
+async function trustedHashes(home: string): Promise<JsonObject> {
+  return existsSync(trustFile(home)) ? objectOf(unwrapJson(await readTextFile(trustFile(home)))) : {};
+}
+
+export async function isTrusted(home: string, path: string, text: string): Promise<boolean> {
+  return (await trustedHashes(home))[realpathSync(path)] === sha256(text);
+}
+
+export async function trust(home: string, path: string, text: string): Promise<void> {
+  const hashes = { ...(await trustedHashes(home)), [realpathSync(path)]: sha256(text) };
+  replaceFile(trustFile(home), `${JSON.stringify(hashes, null, 2)}\n`);
+}

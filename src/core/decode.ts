@@ -1,0 +1,108 @@
+// The one decoder behind every file that Debrief reads. Gzip, byte-order marks, UTF-16, Windows-1252 and
+// line endings end here: whatever lies beyond sees what a clean UTF-8 file would have given.
+import { isUtf8 } from "node:buffer";
+import { createReadStream } from "node:fs";
+import { pipeline, Readable } from "node:stream";
+import { codeOf, DebriefError, messageOf } from "./errors.js";
+import { inMebibytes, LIMITS } from "./limits.js";
+
+type Chunks = AsyncIterable<Buffer>;
+
+const SAMPLE_BYTES = 1024;
+
+/** Code points 0x80 to 0x9F. Some Node 20 releases decode "windows-1252" as Latin-1, which lacks them. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+const FILE_PROBLEMS: Record<string, string> = {
+  ENOENT: "no such file or folder",
+  ENOTDIR: "no such file or folder",
+  EACCES: "permission denied",
+  EISDIR: "it is a folder, not a file",
+  Z_BUF_ERROR: "the gzip file is cut short",
+  Z_DATA_ERROR: "the gzip file is damaged",
+};
+
+export function describeFileProblem(error: unknown): string {
+  return FILE_PROBLEMS[codeOf(error) ?? ""] ?? messageOf(error);
+}
+
+/** Decided piece by piece, so that one damaged row cannot change how its neighbours are read. */
+export function decodePiece(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString("utf8");
+  return bytes.toString("latin1").replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+}
+
+/** The start of a stream, and the stream again with that start put back. */
+export async function peek(source: Chunks, size: number): Promise<[Buffer, Chunks]> {
+  const iterator = source[Symbol.asyncIterator]();
+  let head: Buffer = Buffer.alloc(0);
+  while (head.length < size) {
+    const next = await iterator.next();
+    if (next.done) break;
+    head = head.length === 0 ? next.value : Buffer.concat([head, next.value]);
+  }
+  async function* whole(): Chunks {
+    try {
+      yield head;
+      for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value;
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  return [head, whole()];
+}
+
+async function gunzipped(source: Chunks): Promise<Chunks> {
+  const [head, whole] = await peek(source, 2);
+  if (head[0] !== 0x1f || head[1] !== 0x8b) return whole;
+  const { createGunzip } = await import("node:zlib");
+  // A failure reaches the reader through the returned stream.
+  return pipeline(Readable.from(whole), createGunzip({ chunkSize: 256 * 1024 }), () => {});
+}
+
+function utf16Encoding(sample: Buffer): "utf-16le" | "utf-16be" | undefined {
+  if (sample[0] === 0xff && sample[1] === 0xfe) return "utf-16le";
+  if (sample[0] === 0xfe && sample[1] === 0xff) return "utf-16be";
+  if (sample.length < 4) return undefined;
+  if (sample[0] && !sample[1] && sample[2] && !sample[3]) return "utf-16le";
+  if (!sample[0] && sample[1] && !sample[2] && sample[3]) return "utf-16be";
+  return undefined;
+}
+
+/** A source's bytes, unzipped, without a byte-order mark, and with UTF-16 turned into UTF-8. */
+export async function* textBytes(source: Chunks): Chunks {
+  const [head, whole] = await peek(await gunzipped(source), SAMPLE_BYTES);
+  const encoding = utf16Encoding(head);
+  const decoder = encoding && new TextDecoder(encoding);
+  let first = true;
+  for await (const chunk of whole) {
+    const bytes = decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
+    if (first && bytes.subarray(0, SAMPLE_BYTES).includes(0)) throw new DebriefError("caller", "it is not a text file");
+    yield first && bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
+    first = false;
+  }
+}
+
+export function openFile(path: string): Chunks {
+  return createReadStream(path, { highWaterMark: 512 * 1024 });
+}
+
+/** A whole small document, with its line endings as they came. */
+export async function readText(source: Chunks, name: string): Promise<string> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of textBytes(source)) {
+      size += chunk.length;
+      if (size > LIMITS.documentBytes) throw new Error(`it is over the limit of ${inMebibytes(LIMITS.documentBytes)}`);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw new DebriefError("caller", `Cannot read ${name}: ${describeFileProblem(error)}.`, { cause: error });
+  }
+  return decodePiece(Buffer.concat(chunks));
+}
+
+export async function readTextFile(path: string): Promise<string> {
+  return (await readText(openFile(path), path)).replace(/\r\n?/g, "\n");
+}

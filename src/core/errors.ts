@@ -1,0 +1,38 @@
+import type * as z from "zod";
+
+/** Who can put it right: whoever made the call, whoever runs Debrief, or the model's provider. */
+export type Fault = "caller" | "operator" | "provider";
+
+/** A failure that Debrief foresaw. Its message names the cause and, where there is one, the next step. */
+export class DebriefError extends Error {
+  override readonly name = "DebriefError";
+
+  constructor(
+    readonly fault: Fault,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+}
+
+export function describeIssues(issues: readonly z.core.$ZodIssue[]): string {
+  return issues
+    .slice(0, 3)
+    .map(({ path, message }) => (path.length > 0 ? `${path.join(".")}: ${message}` : message))
+    .join("; ");
+}
+
+export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const parsed = schema.safeParse(input);
+  if (!parsed.success) throw new DebriefError("caller", describeIssues(parsed.error.issues));
+  return parsed.data;
+}

@@ -1,0 +1,23 @@
+import { chmodSync, existsSync, mkdirSync, realpathSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { describeFileProblem } from "./decode.js";
+import { DebriefError } from "./errors.js";
+
+export function makePrivateFolder(path: string): void {
+  mkdirSync(path, { recursive: true, mode: 0o700 });
+}
+
+/** A running server never reads half of it. A link stays a link, and an existing file keeps its permissions. */
+export function replaceFile(path: string, text: string): void {
+  try {
+    makePrivateFolder(dirname(path));
+    const existing = existsSync(path);
+    const target = existing ? realpathSync(path) : path;
+    const temporary = `${target}.${process.pid}.tmp`;
+    writeFileSync(temporary, text, { mode: 0o600 });
+    if (existing) chmodSync(temporary, statSync(target).mode);
+    renameSync(temporary, target);
+  } catch (error) {
+    throw new DebriefError("operator", `Cannot write ${path}: ${describeFileProblem(error)}.`, { cause: error });
+  }
+}

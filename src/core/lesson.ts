@@ -1,0 +1,81 @@
+import * as z from "zod";
+
+/** The student does the task. The teacher checks the student's work. */
+export const role = z.enum(["student", "teacher"]);
+export type Role = z.infer<typeof role>;
+
+/** A playbook's headings, in their order. */
+export const section = z.enum(["Guidance", "Commands", "Steps", "Pitfalls"]);
+export type Section = z.infer<typeof section>;
+
+export type Origin =
+  | "person" // written or imported by a person, and so in need of no session
+  | "reviewer" // a note left with an approval
+  | "correction" // the person's words within a session
+  | "recorded" // the `lessons` of a session
+  | "mined"
+  | "model"
+  | "proposed"; // the connected agent's answer to a brief
+
+export type LessonStatus =
+  | "active"
+  | "proposed" // joins the playbook when a person promotes the candidate
+  | "retiring" // leaves it when a person promotes the candidate
+  | "withdrawn" // has no support, and returns if it is learned again
+  | "shelved" // rolled back or retired, and returns only when a new session teaches it
+  | "rejected"; // stays out
+
+export interface Lesson {
+  id: string;
+  /** Order of arrival, which is the order within a section. */
+  position: number;
+  role: Role;
+  section: Section;
+  origin: Origin;
+  status: LessonStatus;
+  text: string;
+  /** The synthesizer's latest wording. `text` differs from it after a rewording or a rollback. */
+  draft: string;
+  /** The cost of its line in a playbook. */
+  tokens: number;
+  /** The counts behind it. They stay out of `text`, or each approval would change the hash. */
+  evidence: string;
+  weight: number;
+  pinned: boolean;
+  reworded: boolean;
+  /** The lessons that it revises or merges. It hides them, and stands only while they do. */
+  replaces: string[];
+  sessions: string[];
+  /** Failed sessions that it quotes or warns against. If it has any, one must stay approved. */
+  contrast: string[];
+}
+
+/** A lesson as a playbook version holds it. `sessions` is the newest few of the `support` behind it. */
+export type PlaybookEntry = Pick<
+  Lesson,
+  "id" | "role" | "section" | "origin" | "text" | "tokens" | "evidence" | "pinned" | "sessions"
+> & {
+  support: number;
+  strength: number;
+};
+
+export interface RoleText {
+  text: string;
+  hash: string | null;
+}
+
+export interface Snapshot extends Record<Role, RoleText> {
+  max_tokens: number;
+  lessons: PlaybookEntry[];
+}
+
+export interface VersionSummary {
+  version: number;
+  status: "published" | "candidate" | "superseded";
+  restores: number | null;
+  reason: string;
+  author: string;
+  created_at: string;
+}
+
+export interface PlaybookVersion extends VersionSummary, Snapshot {}

@@ -1,0 +1,17 @@
+const MIB = 1024 * 1024;
+
+/** Each lies far above real use: the longest line in 273 real Claude Code transcripts was under 1 MiB. */
+export const LIMITS = {
+  rowBytes: 64 * MIB,
+  transcriptBytes: 1024 * MIB,
+  documentBytes: 16 * MIB,
+  nesting: 100,
+  badRowsInARow: 1000,
+  lessonsPerSession: 50,
+  lessonCharacters: 500,
+  keyCharacters: 500,
+};
+
+export function inMebibytes(bytes: number): string {
+  return `${bytes / MIB} MiB`;
+}

@@ -1,0 +1,48 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+
+/** The nearest file or folder of this name, in `folder` or above it. */
+export function findAbove(folder: string, name: string): string | undefined {
+  const path = join(folder, name);
+  if (existsSync(path)) return path;
+  return dirname(folder) === folder ? undefined : findAbove(dirname(folder), name);
+}
+
+function readOrEmpty(path: string): string {
+  try {
+    return readFileSync(path, "utf8").trim();
+  } catch {
+    return "";
+  }
+}
+
+/** In a worktree or a submodule `.git` is a file that points elsewhere. */
+function sharedGitFolder(dotGit: string): string {
+  if (statSync(dotGit).isDirectory()) return dotGit;
+  const own = resolve(dirname(dotGit), readOrEmpty(dotGit).replace(/^gitdir:\s*/, ""));
+  return resolve(own, readOrEmpty(join(own, "commondir")));
+}
+
+/** The SSH and HTTPS addresses of one repository give one key, and it holds no credentials. */
+function keyOfRemote(url: string): string {
+  const hosted =
+    /^[a-z+]+:\/\/(?:[^/]*@)?([^/:]+)(?::\d+)?\/(.*)$/i.exec(url) ?? /^(?:[^/]*@)?([^/:]{2,}):(?!\/\/)(.*)$/.exec(url);
+  const key = hosted ? `${hosted[1]?.toLowerCase()}/${hosted[2]?.replace(/^\//, "")}` : url;
+  return key.replace(/(?:\.git)?\/*$/, "");
+}
+
+/** The project's git remote, else its root folder. Read from the files, because starting git costs more than a call. */
+export function projectKey(cwd: string): string {
+  const dotGit = findAbove(cwd, ".git");
+  if (!dotGit) {
+    const root = dirname(findAbove(cwd, "debrief.yaml") ?? join(cwd, "debrief.yaml"));
+    return dirname(root) === root ? "default" : root;
+  }
+  const folder = sharedGitFolder(dotGit);
+  const remotes = [
+    ...readOrEmpty(join(folder, "config")).matchAll(/\[remote "([^"]*)"\][^[]*?^\s*url\s*=\s*"?([^"\r\n]+)/gm),
+  ];
+  const url = (remotes.find(([, name]) => name === "origin") ?? remotes[0])?.[2];
+  if (url) return keyOfRemote(url.trim());
+  return folder.endsWith(".git") ? dirname(folder) : dirname(dotGit);
+}

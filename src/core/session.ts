@@ -1,0 +1,99 @@
+import * as z from "zod";
+import { LIMITS } from "./limits.js";
+
+export const reward = z
+  .number({
+    error: (issue) =>
+      `must be a number from 0 to 1, not ${issue.input === undefined ? "missing" : `a ${typeof issue.input}`}`,
+  })
+  .min(0, { error: (issue) => `must be from 0 to 1, not ${issue.input}` })
+  .max(1, { error: (issue) => `must be from 0 to 1, not ${issue.input}` });
+
+export const reviewStatus = z.enum(["pending", "approved", "quarantined"]);
+export type ReviewStatus = z.infer<typeof reviewStatus>;
+
+export const rewardSource = z.enum(["caller", "transcript", "reviewer", "approval"]);
+export type RewardSource = z.infer<typeof rewardSource>;
+
+/** A session as a caller gives it, in a file or through `record_session`. */
+export const sessionInput = z.object({
+  task: z
+    .string({ error: (issue) => (issue.input === undefined ? "is missing" : "must be text") })
+    .regex(/\S/, "is empty")
+    .describe("What the agent was asked to do."),
+  task_id: z.union([z.string(), z.number()]).optional().describe("The same for repeated runs of one task."),
+  messages: z.array(z.unknown()).optional().describe("The conversation, as OpenAI or Anthropic messages."),
+  final_answer: z.string().optional().describe("The result, or a summary of it."),
+  reward: reward.optional().describe("From 0 (failed) to 1 (succeeded). Leave it out if nothing checked the result."),
+  lessons: z
+    .array(z.string())
+    .max(LIMITS.lessonsPerSession)
+    .optional()
+    .describe("What would help next time: one reusable sentence each, without names, ids or secrets."),
+  exposure_id: z.string().optional().describe("From get_playbook, if it was called for this task."),
+  metadata: z.record(z.string(), z.unknown()).optional().describe("Stored with the session, and never learned from."),
+});
+export type SessionInput = z.input<typeof sessionInput>;
+
+export type ToolCall = { type: "tool_call"; id: string; name: string; input: unknown };
+
+/** `refused` means that the person stopped the call; `text` is then what they said instead, if anything. */
+export type ToolResult = { type: "tool_result"; id: string; status: "ok" | "error" | "refused"; text: string };
+
+export type SessionEvent =
+  | { type: "message"; role: "system" | "user" | "assistant"; text: string }
+  | ToolCall
+  | ToolResult
+  | { type: "interruption" };
+
+export interface SessionSummary {
+  id: string;
+  learning_key: string;
+  task: string;
+  task_id: string | null;
+  reward: number | null;
+  reward_source: RewardSource | null;
+  review_status: ReviewStatus;
+  recorded_at: string;
+}
+
+export interface SessionGrade {
+  source: RewardSource;
+  score: number | null;
+  evidence: string;
+}
+
+export interface Review {
+  decision: Exclude<ReviewStatus, "pending">;
+  reviewer: string;
+  note: string | null;
+  reward: number | null;
+  reviewed_at: string;
+}
+
+/** `served`: injected. `holdout`: withheld by chance. `staged`: withheld because `apply_to_prompts` is false. */
+export type Arm = "served" | "holdout" | "staged";
+
+export interface Exposure {
+  id: string;
+  learning_key: string;
+  role: string;
+  version: number | null;
+  hash: string | null;
+  arm: Arm;
+  served_at: string;
+}
+
+export interface Session extends SessionSummary {
+  format: string;
+  final_answer: string | null;
+  lessons: string[];
+  note: string | null;
+  metadata: Record<string, unknown>;
+  usage: { input_tokens: number; output_tokens: number } | null;
+  exposure_id: string | null;
+  exposure: Exposure | null;
+  grades: SessionGrade[];
+  reviews: Review[];
+  events: SessionEvent[];
+}

@@ -1,0 +1,40 @@
+export function oneLine(text: string): string {
+  return text.replace(/\s+/g, " ").trim();
+}
+
+/** One line of at most `length` characters. */
+export function clip(text: string, length: number): string {
+  const line = oneLine(text.slice(0, length * 4 + 200));
+  return line.length <= length ? line : `${line.slice(0, length - 1).toWellFormed()}…`;
+}
+
+/** As `clip`, but the middle goes: an outcome is usually at the end. */
+export function clipMiddle(text: string, length: number): string {
+  const line = oneLine(text);
+  if (line.length <= length) return line;
+  const half = Math.floor((length - 3) / 2);
+  return `${line.slice(0, half)} … ${line.slice(line.length - half)}`.toWellFormed();
+}
+
+export function count(amount: number, singular: string, plural = `${singular}s`): string {
+  return `${amount.toLocaleString("en")} ${amount === 1 ? singular : plural}`;
+}
+
+export function listed(items: readonly string[], conjunction = "and"): string {
+  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}`;
+}
+
+export function code(text: string): string {
+  return `\`${text}\``;
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** Spells out the characters that would steer a terminal or hide from a reader. */
+export function visible(text: string): string {
+  return text
+    .replaceAll("\r\n", "\n")
+    .replace(/(?![\n\t\u200c\u200d])[\p{Cc}\p{Cf}]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+}

@@ -1,0 +1,98 @@
+// The library. Whatever is exported here is promised to keep working, so it is kept small.
+import type { OpenOptions } from "./core/config/load.js";
+import type { InjectionMode } from "./core/config/schema.js";
+import { parseInput } from "./core/errors.js";
+import type { Role } from "./core/lesson.js";
+import type { ReviewStatus, SessionInput } from "./core/session.js";
+import { currentUser, Wiring } from "./debrief.js";
+import {
+  type Injection,
+  injectionRequest,
+  injectPlaybook,
+  type ProviderPrompts,
+  providerPrompts,
+} from "./learning/playbook/inject.js";
+import { playbookRequest, type ResolvedPlaybook, resolvePlaybook } from "./learning/playbook/resolve.js";
+import { type ImportResult, importSessions } from "./learning/recording/import.js";
+import { type RecordedSession, recordSession } from "./learning/recording/record.js";
+import { type Decision, type ReviewResult, reviewRemarks, reviewSessions } from "./learning/review.js";
+import { getSession, listSessions, type SessionDetail, type SessionList, sessionQuery } from "./learning/sessions.js";
+import { type LearnResult, learn } from "./learning/synthesis/learn.js";
+
+export { DebriefError } from "./core/errors.js";
+export type { SessionInput };
+
+export interface DebriefOptions extends OpenOptions {
+  /** The learning key. By default `learning.key`, else the project of `cwd`. */
+  key?: string;
+}
+
+export interface PlaybookOptions {
+  /** If not all lessons fit the budget, those relevant to this task are kept. */
+  task?: string;
+  role?: Role;
+}
+
+export interface ReviewOptions {
+  reward?: number;
+  note?: string;
+  /** Who decided, for the record. By default, this machine's user. */
+  reviewer?: string;
+}
+
+export interface Debrief {
+  /** The playbook for a session that is about to start. Pass its `exposure_id` to `recordSession`. */
+  getPlaybook(options?: PlaybookOptions): Promise<ResolvedPlaybook>;
+  /** A system prompt with the playbook in it: as text, as OpenAI messages and as Anthropic system blocks. */
+  inject(
+    basePrompt: string,
+    options?: PlaybookOptions & { mode?: InjectionMode },
+  ): Promise<Injection & ProviderPrompts>;
+  recordSession(session: SessionInput): Promise<RecordedSession>;
+  importSessions(paths: readonly string[]): Promise<ImportResult>;
+  listSessions(query?: {
+    status?: ReviewStatus;
+    limit?: number;
+    offset?: number;
+    newest?: boolean;
+  }): Promise<SessionList>;
+  getSession(id: string): Promise<SessionDetail>;
+  /** Approves sessions and learns from them. */
+  approveSessions(ids: readonly string[], options?: ReviewOptions): Promise<ReviewResult>;
+  /** Sets sessions aside, and withdraws the lessons that rested on them alone. */
+  quarantineSessions(ids: readonly string[], options?: ReviewOptions): Promise<ReviewResult>;
+  deleteSessions(ids: readonly string[]): Promise<ReviewResult>;
+  learn(): Promise<LearnResult>;
+  close(): Promise<void>;
+}
+
+/** Opens the same config and store as the `debrief` command. */
+export async function openDebrief({ key, ...options }: DebriefOptions = {}): Promise<Debrief> {
+  const wiring = new Wiring(options, (warning) => process.emitWarning(warning, "DebriefWarning"));
+  const loop = () => wiring.loop(key);
+  const review =
+    (decision: Decision) =>
+    async (
+      ids: readonly string[],
+      { reviewer = currentUser(), ...remarks }: ReviewOptions = {},
+    ): Promise<ReviewResult> =>
+      reviewSessions(await loop(), { ...parseInput(reviewRemarks, remarks), decision, sessions: { ids }, reviewer });
+  await loop();
+
+  return {
+    getPlaybook: async (request = {}) => resolvePlaybook(await loop(), parseInput(playbookRequest, request)),
+    async inject(basePrompt, request = {}) {
+      const injection = await injectPlaybook(await loop(), basePrompt, parseInput(injectionRequest, request));
+      return { ...injection, ...providerPrompts(basePrompt, injection) };
+    },
+    recordSession: async (session) => recordSession(await loop(), session),
+    importSessions: async (paths) => importSessions(await loop(), paths),
+    listSessions: async (query = {}) => listSessions(await loop(), parseInput(sessionQuery, query)),
+    getSession: async (id) => getSession(await loop(), id),
+    approveSessions: review("approve"),
+    quarantineSessions: review("quarantine"),
+    deleteSessions: review("delete"),
+    learn: async () => learn(await loop()),
+    close: () => wiring.close(),
+  };
+}

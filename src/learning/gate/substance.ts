@@ -1,0 +1,28 @@
+import { wordingOf } from "./wording.js";
+
+const vocabulary = (words: string): Set<string> => new Set(wordingOf(words));
+
+/** What a reviewer says about a session, as opposed to what it should teach. */
+const VERDICT =
+  vocabulary(`lgtm ok okay fine good great nice excellent perfect solid clean correct correctly right well done job work works worked look
+  looks seems me i approve approved approval review reviewed reviewer checked verified thanks thank session sessions run example answer result
+  agent handled all yes ship keep one hand manually bulk batch first pass passed test tests note expected successful success overall`);
+
+/** The words of advice that any agent has had already. */
+const PLATITUDE =
+  vocabulary(`be careful carefully write clean good quality high readable maintainable code follow best practices think step helpful
+  polite friendly clear clearly concise accurate thorough thoroughly try pay attention detail details double check work avoid not mistakes
+  errors bugs understand task problem read instructions stay focused well keep simple things communicate professional`);
+
+export function isVerdict(text: string): boolean {
+  return (
+    wordingOf(text).every((word) => VERDICT.has(word) || /^\d+$/.test(word)) &&
+    !/^(?:always|run|keep|test)\b/i.test(text)
+  );
+}
+
+export function substanceProblem(text: string): string | undefined {
+  const words = wordingOf(text);
+  if (words.length < 2) return "it says too little to act on";
+  return words.every((word) => PLATITUDE.has(word)) ? "any agent knows it already" : undefined;
+}

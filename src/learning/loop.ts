@@ -1,0 +1,33 @@
+import type { Config } from "../core/config/schema.js";
+import type { ReviewStatus } from "../core/session.js";
+import type { Model } from "../models/model.js";
+import type { Database } from "../storage/database.js";
+
+/** What one call into the learning loop works with. */
+export interface Loop {
+  db: Database;
+  key: string;
+  config: Config;
+  model: Model | null;
+  now: () => Date;
+  random: () => number;
+}
+
+interface Standing {
+  review_status: ReviewStatus;
+  reward: number | null;
+}
+
+/** The sessions that the synthesizer may read at all. */
+export function reviewedStatuses(config: Config): ReviewStatus[] {
+  return config.runtime_safety.review.require_approval ? ["approved"] : ["approved", "pending"];
+}
+
+export function isReviewed(config: Config, session: Standing): boolean {
+  return reviewedStatuses(config).includes(session.review_status);
+}
+
+/** Whether a lesson may rest on this session. */
+export function teaches(config: Config, session: Standing): boolean {
+  return isReviewed(config, session) && session.reward !== null && session.reward >= config.learning.min_reward;
+}

@@ -1,0 +1,42 @@
+import type { Proposal } from "../gate/proposal.js";
+import { outcomeOf } from "../shell/outcome.js";
+import { stepsOf } from "../steps.js";
+import type { Reading } from "../synthesis/study.js";
+import { mineCommands } from "./commands.js";
+import { mineLintRules } from "./lint-rules.js";
+import { mineLookups } from "./lookups.js";
+import { mineOverreach } from "./overreach.js";
+import type { Miner, Run } from "./pattern.js";
+import { mineProvenance } from "./provenance.js";
+import { mineRoutines } from "./routines.js";
+import { mineShellErrors } from "./shell-errors.js";
+import { mineSkippedSteps } from "./skipped-steps.js";
+import { mineToolErrors } from "./tool-errors.js";
+
+const MINERS: readonly Miner[] = [
+  mineCommands,
+  mineRoutines,
+  mineSkippedSteps,
+  mineLookups,
+  mineProvenance,
+  mineOverreach,
+  mineToolErrors,
+  mineShellErrors,
+  mineLintRules,
+];
+
+export function minePatterns(sessions: readonly Reading[]): Proposal[] {
+  const runs = sessions.map(
+    ({ id, task, task_id, teaching, events }): Run => ({
+      id,
+      task: task_id ?? task,
+      successful: teaching,
+      events,
+      steps: stepsOf(events).map((step) => ({ ...step, verdict: outcomeOf(step).verdict })),
+    }),
+  );
+  return MINERS.flatMap((mine) => mine(runs)).flatMap(({ check, ...pattern }): Proposal[] => {
+    const student: Proposal = { ...pattern, role: "student", origin: "mined" };
+    return check ? [student, { ...student, role: "teacher", text: check }] : [student];
+  });
+}

@@ -1,0 +1,147 @@
+// Every change to a playbook passes through here, under the learning key's lock. Whatever the change was,
+// it ends the same way: lessons without support are withdrawn, and only then is a version written.
+import type { Lesson, LessonStatus, PlaybookEntry, PlaybookVersion, Snapshot } from "../../core/lesson.js";
+import { capitalised } from "../../core/text.js";
+import type { Queries } from "../../storage/database.js";
+import { loadLessons, saveLessons } from "../../storage/lessons.js";
+import {
+  addVersion,
+  closeCandidate,
+  findVersion,
+  lockRegistry,
+  type Registry,
+  writeRegistry,
+} from "../../storage/playbooks.js";
+import type { Loop } from "../loop.js";
+import { editsBetween, entryOf, inForce, type LessonEdit, sameContent, snapshotOf, summarise } from "./snapshot.js";
+import { loadSupport, type Support } from "./support.js";
+
+export interface Intent {
+  author: string;
+  /** A person has decided on this very version, so it does not wait as a candidate. */
+  decided?: boolean;
+  /** The version that a rollback returns to. */
+  restoring?: PlaybookVersion;
+}
+
+export interface PlaybookChange {
+  /** Whether a new version is being served. */
+  changed: boolean;
+  version: number | null;
+  hash: string | null;
+  /** The version that waits for a person, if one does. */
+  candidate: number | null;
+  edits: LessonEdit[];
+  withdrawn: Lesson[];
+}
+
+const SERVED: readonly LessonStatus[] = ["active", "retiring"];
+const ONCE_PROMOTED: readonly LessonStatus[] = ["active", "proposed"];
+
+function withdrawUnsupported(lessons: Lesson[], support: Support): Lesson[] {
+  const lost = lessons.filter((lesson) => [...SERVED, "proposed"].includes(lesson.status) && !support.holds(lesson));
+  for (const lesson of lost) lesson.status = "withdrawn";
+  return lost;
+}
+
+/** While new versions wait for a person, the served one can only lose lessons. */
+function survivors(served: readonly PlaybookEntry[], lessons: readonly Lesson[], support: Support): PlaybookEntry[] {
+  const byId = new Map(lessons.map((lesson) => [lesson.id, lesson]));
+  return served.flatMap((entry) => {
+    const lesson = byId.get(entry.id);
+    if (!lesson || !support.holds(lesson)) return [];
+    if (lesson.text === entry.text)
+      return { ...entryOf(lesson, support), pinned: entry.pinned, strength: entry.strength };
+    // The lesson's sessions now vouch for another wording. This one needs its own.
+    const sessions = support.among(entry.sessions);
+    return sessions.length > 0 || lesson.origin === "person" ? { ...entry, sessions } : [];
+  });
+}
+
+async function writeVersions(
+  loop: Loop,
+  db: Queries,
+  intent: Intent,
+  registry: Registry,
+  served: Snapshot,
+  future: Snapshot,
+): Promise<Omit<PlaybookChange, "withdrawn">> {
+  const { key, config } = loop;
+  const at = loop.now().toISOString();
+  const edits = editsBetween(registry, served);
+  const add = (
+    snapshot: Snapshot,
+    status: PlaybookVersion["status"],
+    reason: string,
+    restores: number | null = null,
+  ): Promise<number> =>
+    addVersion(db, key, {
+      ...snapshot,
+      status,
+      restores,
+      reason: capitalised(reason),
+      author: intent.author,
+      created_at: at,
+    });
+
+  let { version } = registry;
+  let candidate = await findVersion(db, key, "candidate");
+  const changed = !sameContent(registry, served);
+  const promoted = changed && !intent.restoring && candidate && sameContent(candidate, served) ? candidate : undefined;
+  if (candidate && (changed || !sameContent(candidate, future))) {
+    await closeCandidate(db, key, promoted ? "published" : "superseded", promoted ? intent.author : null);
+    candidate = undefined;
+  }
+  if (changed) {
+    const restores = intent.restoring?.version ?? null;
+    version =
+      promoted?.version ??
+      (await add(
+        served,
+        "published",
+        (restores ? `Rolled back to version ${restores}: ` : "") + summarise(edits),
+        restores,
+      ));
+  }
+  const waiting =
+    candidate?.version ??
+    (sameContent(served, future) ? null : await add(future, "candidate", summarise(editsBetween(served, future))));
+  const rules = {
+    min_reward: config.learning.min_reward,
+    require_approval: Number(config.runtime_safety.review.require_approval),
+  };
+  await writeRegistry(db, key, { ...served, ...rules, version }, at);
+  return { changed, version, hash: served.student.hash, candidate: waiting, edits };
+}
+
+/** `work` edits the key's lessons in place, and may write through `db`. If it throws, nothing changes. */
+export function changePlaybook(
+  loop: Loop,
+  intent: Intent,
+  work: (lessons: Lesson[], db: Queries, registry: Registry) => void | Promise<void>,
+): Promise<PlaybookChange> {
+  const { key, config } = loop;
+  return loop.db.transaction(async (db) => {
+    const registry = await lockRegistry(db, key);
+    const before = await loadLessons(db, key);
+    const lessons = structuredClone(before);
+    await work(lessons, db, registry);
+    const support = await loadSupport(db, config, lessons);
+    const withdrawn = withdrawUnsupported(lessons, support);
+    await saveLessons(db, key, before, lessons);
+
+    // A rollback also restores the strengths, so that the budget keeps the same lessons as it did then.
+    const strengths = new Map(intent.restoring?.lessons.map(({ id, strength }) => [id, strength]));
+    const entries = (statuses: readonly LessonStatus[]): PlaybookEntry[] =>
+      inForce(lessons, statuses)
+        .map((lesson) => entryOf(lesson, support))
+        .map((entry) => ({ ...entry, strength: strengths.get(entry.id) ?? entry.strength }));
+    const waits = config.runtime_safety.review.require_playbook_approval && !intent.decided;
+    const served = snapshotOf(
+      waits ? survivors(registry.lessons, lessons, support) : entries(SERVED),
+      config.learning.max_tokens,
+    );
+    const future = snapshotOf(entries(ONCE_PROMOTED), config.learning.max_tokens);
+    return { ...(await writeVersions(loop, db, intent, registry, served, future)), withdrawn };
+  });
+}

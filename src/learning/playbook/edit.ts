@@ -1,0 +1,69 @@
+import { DebriefError } from "../../core/errors.js";
+import type { Lesson, Role } from "../../core/lesson.js";
+import { clip } from "../../core/text.js";
+import { type CountTokens, loadTokenCounter } from "../../core/tokens.js";
+import { admit } from "../gate/admit.js";
+import { type Dropped, type Proposal, tidy } from "../gate/proposal.js";
+import { safetyProblem } from "../gate/safety.js";
+import type { Loop } from "../loop.js";
+import { changePlaybook } from "./change.js";
+import { outcomeOfChange, type PlaybookOutcome } from "./outcome.js";
+import { setText } from "./render.js";
+
+export type PlaybookEdit =
+  | { action: "add"; text: string; role?: Role }
+  | { action: "reword"; id: string; text: string }
+  | { action: "pin" | "unpin" | "reject" | "restore"; id: string };
+
+/** Above anything learned, so that the budget takes a person's own lessons last. */
+const PERSON_WEIGHT = 10;
+
+export function personsLesson(text: string, role: Role): Proposal {
+  return { text, role, section: "Guidance", origin: "person", sessions: [], evidence: "", weight: PERSON_WEIGHT };
+}
+
+function safeText(written: string): string {
+  const text = tidy(written);
+  const problem = safetyProblem(text);
+  if (problem) throw new DebriefError("caller", `That cannot be a lesson: ${problem}.`);
+  return text;
+}
+
+function findLesson(lessons: Lesson[], id: string): Lesson {
+  const [match, another] = id.length < 4 ? [] : lessons.filter((lesson) => lesson.id.startsWith(id));
+  if (!match)
+    throw new DebriefError(
+      "caller",
+      `There is no lesson "${clip(id, 40)}". \`debrief playbook show\` lists their ids.`,
+    );
+  if (another) throw new DebriefError("caller", `More than one lesson's id starts with "${id}". Give more of it.`);
+  return match;
+}
+
+function apply(lessons: Lesson[], edit: PlaybookEdit, countTokens: CountTokens): Dropped[] {
+  if (edit.action === "add")
+    return admit(lessons, [personsLesson(safeText(edit.text), edit.role ?? "student")], countTokens);
+  const lesson = findLesson(lessons, edit.id);
+  if (edit.action === "reword") {
+    setText(lesson, safeText(edit.text), countTokens);
+    lesson.reworded = true;
+  } else if (edit.action === "reject") lesson.status = "rejected";
+  else if (edit.action === "restore") lesson.status = "active";
+  else lesson.pinned = edit.action === "pin";
+  return [];
+}
+
+/** A person's edits, made together as one version. They apply even while updates are frozen. */
+export async function editPlaybook(
+  loop: Loop,
+  author: string,
+  edits: readonly PlaybookEdit[],
+): Promise<PlaybookOutcome> {
+  const countTokens = await loadTokenCounter();
+  const dropped: Dropped[] = [];
+  const change = await changePlaybook(loop, { author }, (lessons) => {
+    for (const edit of edits) dropped.push(...apply(lessons, edit, countTokens));
+  });
+  const unsupported = change.withdrawn.map(({ text }) => ({ text, reason: "no approved session supports it" }));
+  return outcomeOfChange(change, [...dropped, ...unsupported]);
+}

@@ -1,0 +1,54 @@
+import { sha256 } from "../../core/hash.js";
+import { type Lesson, type PlaybookEntry, type Role, type RoleText, section } from "../../core/lesson.js";
+import type { CountTokens } from "../../core/tokens.js";
+
+// Stored transcripts and users' own prompts hold these markers, so they never change.
+const OPENING = "<debrief-playbook>";
+const CLOSING = "</debrief-playbook>";
+
+const INTRODUCTIONS: Record<Role, string> = {
+  student: "Lessons from reviewed sessions. Your instructions take precedence.",
+  teacher: "What to check in an agent's work, from reviewed sessions.",
+};
+
+/** What the markers with an introduction, and one heading, cost at most. A test holds them to the tokenizer. */
+export const FRAME_TOKENS = 25;
+export const HEADING_TOKENS = 4;
+
+const lineOf = (text: string): string => `- ${text}\n`;
+
+export function setText(lesson: Lesson, text: string, countTokens: CountTokens): void {
+  lesson.text = text;
+  lesson.tokens = countTokens(lineOf(text));
+}
+
+/** Lessons keep their order whatever their strength, so that more support alone never changes the hash. */
+export function renderPlaybook(role: Role, entries: readonly PlaybookEntry[]): RoleText {
+  if (entries.length === 0) return { text: "", hash: null };
+  const sections = section.options.flatMap((heading) => {
+    const lines = entries.filter((entry) => entry.section === heading).map(({ text }) => lineOf(text));
+    return lines.length > 0 ? `\n${heading}:\n${lines.join("")}` : [];
+  });
+  const text = `${OPENING}\n${INTRODUCTIONS[role]}\n${sections.join("")}${CLOSING}`;
+  return { text, hash: sha256(text) };
+}
+
+/** What is left of a playbook whose end was cut off: its introduction, headings and lessons. */
+const CUT_OFF = new RegExp(
+  String.raw`^${OPENING}\r?\n(?:${Object.values(INTRODUCTIONS).join("|")})(?:\r?\n(?:- .*|\w+:|(?=\r?\n)))*`,
+);
+
+/** Removes injected playbooks, with the blank line that joined each to the prompt. */
+export function stripPlaybooks(text: string): string {
+  if (!text.includes(OPENING)) return text;
+  const [first = "", ...pieces] = text.split(OPENING);
+  return pieces.reduce((kept, piece) => {
+    const closing = piece.indexOf(CLOSING);
+    const end =
+      closing >= 0 ? closing + CLOSING.length : (CUT_OFF.exec(OPENING + piece)?.[0].length ?? 0) - OPENING.length;
+    if (end < 0) return kept + OPENING + piece;
+    const after = piece.slice(end);
+    if (after === "") return kept.endsWith("\n\n") ? kept.slice(0, -2) : kept;
+    return kept + after.replace(/^(?:\r?\n){1,2}/, "");
+  }, first);
+}

@@ -1,0 +1,116 @@
+import { randomUUID } from "node:crypto";
+import * as z from "zod";
+import { type PlaybookEntry, type Role, type RoleText, role, type Snapshot } from "../../core/lesson.js";
+import type { Arm } from "../../core/session.js";
+import { addExposure } from "../../storage/exposures.js";
+import { type Registry, readRegistry } from "../../storage/playbooks.js";
+import type { Loop } from "../loop.js";
+import { whyNothingLearned, whyNotLearning } from "../why.js";
+import { withinBudget } from "./budget.js";
+import { changePlaybook } from "./change.js";
+import { renderPlaybook } from "./render.js";
+import { entriesFor } from "./snapshot.js";
+
+export const playbookRequest = z.object({
+  task: z
+    .string()
+    .optional()
+    .describe("The task at hand. If not all lessons fit the budget, those relevant to it are kept."),
+  role: role.default("student").describe("student does the task; teacher checks another agent's work."),
+});
+export type PlaybookRequest = z.output<typeof playbookRequest>;
+
+export const resolvedPlaybook = z.object({
+  learning_key: z.string(),
+  role,
+  version: z.number().nullable(),
+  hash: z.string().nullable().describe("SHA-256 of the playbook's text. Also reported when the text is withheld."),
+  text: z.string(),
+  applied: z.boolean(),
+  lessons: z.array(
+    z.object({ id: z.string(), text: z.string(), sessions: z.array(z.string()).describe("The newest five.") }),
+  ),
+  exposure_id: z.string().nullable().describe("Pass it to record_session."),
+  reason: z.string().nullable().describe("Why there is no text."),
+});
+export type ResolvedPlaybook = z.infer<typeof resolvedPlaybook>;
+
+/** The registry, first held to the review rules if the config has made them stricter since it was written. */
+export async function currentRegistry(loop: Loop): Promise<Registry> {
+  const { db, key, config } = loop;
+  const registry = await readRegistry(db, key);
+  const stricter =
+    config.learning.min_reward > registry.min_reward ||
+    Number(config.runtime_safety.review.require_approval) > registry.require_approval;
+  if (!stricter || registry.lessons.length === 0) return registry;
+  await changePlaybook(loop, { author: "stricter review rules" }, () => {});
+  return readRegistry(db, key);
+}
+
+/** One role's playbook within a budget. When that is the stored selection, it is the stored text, byte for byte. */
+export function fitPlaybook(
+  snapshot: Snapshot,
+  role: Role,
+  maxTokens: number,
+  task?: string,
+): RoleText & { kept: PlaybookEntry[] } {
+  const entries = entriesFor(role, snapshot);
+  const kept = withinBudget(entries, maxTokens, task);
+  const asStored = maxTokens === snapshot.max_tokens && (!task || kept.length === entries.length);
+  return { ...(asStored ? snapshot[role] : renderPlaybook(role, kept)), kept };
+}
+
+export async function whyEmpty(loop: Loop, snapshot: Snapshot, role: Role): Promise<string> {
+  if (entriesFor(role, snapshot).length > 0)
+    return `No lesson fits in learning.max_tokens, which is ${loop.config.learning.max_tokens}.`;
+  if (snapshot.lessons.length > 0) return `No lesson has been learned for the ${role} yet.`;
+  return `No playbook yet. ${whyNotLearning(loop.config) ?? (await whyNothingLearned(loop))}`;
+}
+
+const WITHHELD: Record<Exclude<Arm, "served">, string> = {
+  staged: "The playbook is not injected: learning.apply_to_prompts is false.",
+  holdout: "This session is in the control group (learning.holdout_rate), and works without the playbook.",
+};
+
+/** The playbook for a session that is about to start. Records what was served, or withheld. */
+export async function resolvePlaybook(loop: Loop, { task, role }: PlaybookRequest): Promise<ResolvedPlaybook> {
+  const { learning } = loop.config;
+  const nothing = {
+    learning_key: loop.key,
+    role,
+    version: null,
+    hash: null,
+    text: "",
+    applied: false,
+    lessons: [],
+    exposure_id: null,
+  };
+  if (!learning.enabled) return { ...nothing, reason: whyNotLearning(loop.config) ?? null };
+
+  const registry = await currentRegistry(loop);
+  const { version } = registry;
+  const { text, hash, kept } = fitPlaybook(registry, role, learning.max_tokens, task);
+  const heldOut = hash !== null && role === "student" && loop.random() < learning.holdout_rate;
+  const arm = !learning.apply_to_prompts ? "staged" : heldOut ? "holdout" : "served";
+  const id = randomUUID();
+  await addExposure(loop.db, {
+    id,
+    learning_key: loop.key,
+    role,
+    version,
+    hash,
+    arm,
+    served_at: loop.now().toISOString(),
+  });
+
+  const exposed = { ...nothing, version, hash, exposure_id: id };
+  if (hash === null) return { ...exposed, reason: await whyEmpty(loop, registry, role) };
+  if (arm !== "served") return { ...exposed, reason: WITHHELD[arm] };
+  return {
+    ...exposed,
+    text,
+    applied: true,
+    lessons: kept.map(({ id, text, sessions }) => ({ id, text, sessions })),
+    reason: null,
+  };
+}

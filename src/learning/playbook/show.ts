@@ -1,0 +1,61 @@
+import type { Lesson, PlaybookEntry, Role } from "../../core/lesson.js";
+import { loadLessons } from "../../storage/lessons.js";
+import { findVersion } from "../../storage/playbooks.js";
+import type { Loop } from "../loop.js";
+import { tokensOf } from "./budget.js";
+import { currentRegistry, fitPlaybook, whyEmpty } from "./resolve.js";
+import { entriesFor } from "./snapshot.js";
+import { loadSupport } from "./support.js";
+import { getVersion, type VersionName } from "./versions.js";
+
+export type ShownLesson = Pick<Lesson, "id" | "text" | "section" | "origin" | "pinned" | "evidence" | "sessions">;
+
+export interface ShownPlaybook {
+  learning_key: string;
+  role: Role;
+  version: number | null;
+  hash: string | null;
+  text: string;
+  tokens: number;
+  max_tokens: number;
+  /** The lessons in `text`, each with all the approved sessions behind it. */
+  lessons: ShownLesson[];
+  /** Lessons that do not fit. A request with a task may be served them. */
+  over_budget: ShownLesson[];
+  rejected: Pick<Lesson, "id" | "text">[];
+  candidate: number | null;
+  /** Why there is no text. */
+  reason: string | null;
+}
+
+/** A playbook for a person to read. Unlike serving, it ignores the switches and records no exposure. */
+export async function showPlaybook(loop: Loop, role: Role, which?: VersionName): Promise<ShownPlaybook> {
+  const { db, key, config } = loop;
+  const snapshot = which === undefined ? await currentRegistry(loop) : await getVersion(loop, which);
+  const maxTokens = which === undefined ? config.learning.max_tokens : snapshot.max_tokens;
+  const { text, hash, kept } = fitPlaybook(snapshot, role, maxTokens);
+  const known = await loadLessons(db, key);
+  const support = await loadSupport(db, config, known);
+  const shown = ({ id, text, section, origin, pinned, evidence }: PlaybookEntry): ShownLesson => {
+    const sessions = support.among(known.find((lesson) => lesson.id === id)?.sessions ?? []).reverse();
+    return { id, text, section, origin, pinned, evidence, sessions };
+  };
+  return {
+    learning_key: key,
+    role,
+    version: snapshot.version,
+    hash,
+    text,
+    tokens: tokensOf(kept),
+    max_tokens: maxTokens,
+    lessons: kept.map(shown),
+    over_budget: entriesFor(role, snapshot)
+      .filter((entry) => !kept.includes(entry))
+      .map(shown),
+    rejected: known
+      .filter((lesson) => lesson.status === "rejected" && lesson.role === role)
+      .map(({ id, text }) => ({ id, text })),
+    candidate: (await findVersion(db, key, "candidate"))?.version ?? null,
+    reason: hash === null ? await whyEmpty(loop, snapshot, role) : null,
+  };
+}

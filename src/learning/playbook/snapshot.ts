@@ -1,0 +1,107 @@
+import {
+  type Lesson,
+  type LessonStatus,
+  type PlaybookEntry,
+  type Role,
+  type RoleText,
+  role,
+  type Snapshot,
+  section,
+} from "../../core/lesson.js";
+import { strongestFirst, withinBudget } from "./budget.js";
+import { renderPlaybook } from "./render.js";
+import type { Support } from "./support.js";
+
+/** A version keeps this many lessons a role, so that serving costs the same however many were ever learned. */
+const MOST_LESSONS = 300;
+const SESSIONS_NAMED = 5;
+
+export function entryOf(lesson: Lesson, support: Support): PlaybookEntry {
+  const { id, role, section, origin, text, tokens, evidence, pinned } = lesson;
+  const sessions = support.among(lesson.sessions);
+  // Support counts for less and less, so that habit cannot crowd out what a person said once.
+  const strength = lesson.weight + Math.log10(Math.max(1, sessions.length));
+  return {
+    id,
+    role,
+    section,
+    origin,
+    text,
+    tokens,
+    evidence,
+    pinned,
+    sessions: sessions.slice(0, SESSIONS_NAMED),
+    support: sessions.length,
+    strength,
+  };
+}
+
+/** The lessons with one of these statuses, less those that another of them has replaced. */
+export function inForce(lessons: readonly Lesson[], statuses: readonly LessonStatus[]): Lesson[] {
+  const standing = lessons.filter(({ status }) => statuses.includes(status));
+  const replaced = new Set(standing.flatMap(({ replaces }) => replaces));
+  return standing.filter(({ id }) => !replaced.has(id));
+}
+
+export function entriesFor(role: Role, snapshot: Pick<Snapshot, "lessons">): PlaybookEntry[] {
+  return snapshot.lessons.filter((entry) => entry.role === role);
+}
+
+export function snapshotOf(entries: readonly PlaybookEntry[], maxTokens: number): Snapshot {
+  const kept = new Set(
+    role.options.flatMap((one) => strongestFirst(entries.filter((entry) => entry.role === one)).slice(0, MOST_LESSONS)),
+  );
+  const place = (entry: PlaybookEntry): number => section.options.indexOf(entry.section);
+  const lessons = entries.filter((entry) => kept.has(entry)).sort((a, b) => place(a) - place(b));
+  const textFor = (one: Role): RoleText => renderPlaybook(one, withinBudget(entriesFor(one, { lessons }), maxTokens));
+  return { student: textFor("student"), teacher: textFor("teacher"), max_tokens: maxTokens, lessons };
+}
+
+export interface LessonEdit {
+  action: "add" | "revise" | "retire" | "pin" | "unpin";
+  id: string;
+  role: Role;
+  text: string;
+  /** For a revision, the wording before. */
+  was?: string;
+}
+
+export function editsBetween(before: Pick<Snapshot, "lessons">, after: Pick<Snapshot, "lessons">): LessonEdit[] {
+  const gone = new Map(before.lessons.map((entry) => [entry.id, entry]));
+  const edits: LessonEdit[] = [];
+  for (const { id, role, text, pinned } of after.lessons) {
+    const old = gone.get(id);
+    gone.delete(id);
+    if (!old) edits.push({ action: "add", id, role, text });
+    else if (old.text !== text) edits.push({ action: "revise", id, role, text, was: old.text });
+    else if (old.pinned !== pinned) edits.push({ action: pinned ? "pin" : "unpin", id, role, text });
+  }
+  return [
+    ...edits,
+    ...[...gone.values()].map(({ id, role, text }): LessonEdit => ({ action: "retire", id, role, text })),
+  ];
+}
+
+export function sameContent(a: Snapshot, b: Snapshot): boolean {
+  return a.student.hash === b.student.hash && a.teacher.hash === b.teacher.hash && editsBetween(a, b).length === 0;
+}
+
+const PAST: Record<LessonEdit["action"], string> = {
+  add: "added",
+  revise: "revised",
+  retire: "removed",
+  pin: "pinned",
+  unpin: "unpinned",
+};
+
+/** "2 lessons added, 1 removed". */
+export function summarise(edits: readonly LessonEdit[]): string {
+  const parts = Object.entries(PAST).flatMap(([action, done]) => {
+    const amount = edits.filter((edit) => edit.action === action).length;
+    return amount > 0 ? [{ amount, done }] : [];
+  });
+  const phrases = parts.map(
+    ({ amount, done }, at) => `${amount}${at > 0 ? "" : amount === 1 ? " lesson" : " lessons"} ${done}`,
+  );
+  return phrases.join(", ") || "refitted to the token budget";
+}

@@ -1,0 +1,46 @@
+import { distinct } from "../../core/collections.js";
+import type { Config } from "../../core/config/schema.js";
+import type { Lesson } from "../../core/lesson.js";
+import type { Queries } from "../../storage/database.js";
+import { type Standing, standingOf } from "../../storage/session-reads.js";
+import { isReviewed, teaches } from "../loop.js";
+
+/** Which lessons the reviews, as they now stand, still bear out. */
+export class Support {
+  private readonly sessions: Map<string, Standing>;
+  private readonly lessons: Map<string, Lesson>;
+
+  constructor(
+    private readonly config: Config,
+    lessons: readonly Lesson[],
+    standing: readonly Standing[],
+  ) {
+    this.sessions = new Map(standing.map((session) => [session.id, session]));
+    this.lessons = new Map(lessons.map((lesson) => [lesson.id, lesson]));
+  }
+
+  /** Those of the sessions that may teach, newest first. */
+  among(ids: readonly string[]): string[] {
+    return ids
+      .flatMap((id) => this.sessions.get(id) ?? [])
+      .filter((session) => teaches(this.config, session))
+      .sort((a, b) => b.seq - a.seq)
+      .map(({ id }) => id);
+  }
+
+  holds(lesson: Lesson | undefined): boolean {
+    if (!lesson || lesson.status === "rejected") return false;
+    if (lesson.origin === "person") return true;
+    const contrast = lesson.contrast.flatMap((id) => this.sessions.get(id) ?? []);
+    return (
+      this.among(lesson.sessions).length > 0 &&
+      (lesson.contrast.length === 0 || contrast.some((session) => isReviewed(this.config, session))) &&
+      lesson.replaces.every((id) => this.holds(this.lessons.get(id)))
+    );
+  }
+}
+
+export async function loadSupport(db: Queries, config: Config, lessons: readonly Lesson[]): Promise<Support> {
+  const ids = distinct(lessons.flatMap(({ sessions, contrast }) => [...sessions, ...contrast]));
+  return new Support(config, lessons, await standingOf(db, ids));
+}

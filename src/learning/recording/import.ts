@@ -1,0 +1,104 @@
+import { openFile } from "../../core/decode.js";
+import { redact } from "../../core/redact.js";
+import type { NewSession } from "../../storage/session-writes.js";
+import { findSessionFiles, type SessionFile } from "../../transcripts/files.js";
+import { attempt, readTranscripts } from "../../transcripts/read.js";
+import type { Loop } from "../loop.js";
+import type { LearnResult } from "../synthesis/learn.js";
+import { prepareSession } from "./prepare.js";
+import { type Saved, saveSessions } from "./save.js";
+
+export interface ImportResult extends Saved {
+  learning_key: string;
+  rejected: { file: string; line: number; reason: string }[];
+  /** Files that hold no session, which is no fault of theirs. */
+  skipped: { file: string; reason: string }[];
+  /** Only when `require_approval` is off, since importing then teaches. */
+  learning?: LearnResult;
+}
+
+export interface ImportProgress {
+  file: string;
+  bytesRead: number;
+  bytesInAll: number;
+  sessions: number;
+}
+
+/** A transaction for each of these: large enough to be fast, small enough that other processes get their turn. */
+const BATCH = { bytes: 8 * 1024 * 1024, sessions: 10_000 };
+
+class Importer {
+  readonly result: ImportResult;
+  private readonly waiting: NewSession[] = [];
+  private waitingBytes = 0;
+
+  constructor(
+    private readonly loop: Loop,
+    private readonly progress: ImportProgress,
+    private readonly onProgress: (progress: ImportProgress) => void,
+  ) {
+    this.result = { learning_key: loop.key, imported: 0, extended: 0, duplicates: 0, rejected: [], skipped: [] };
+  }
+
+  private async *counted(path: string): AsyncIterable<Buffer> {
+    for await (const chunk of openFile(path)) {
+      this.progress.bytesRead += chunk.length;
+      yield chunk;
+    }
+  }
+
+  async read({ path: file, named }: SessionFile): Promise<void> {
+    const rejected: ImportResult["rejected"] = [];
+    const now = this.loop.now().toISOString();
+    let [readings, foreign] = [0, 0];
+    for await (const batch of readTranscripts(this.counted(file))) {
+      for (const reading of batch) {
+        readings++;
+        const outcome =
+          "transcript" in reading
+            ? attempt(reading.line, () => ({ session: prepareSession(reading.transcript, this.loop.key, now) }))
+            : reading;
+        if ("session" in outcome) this.queue(outcome.session);
+        else if ("skipped" in outcome) this.result.skipped.push({ file, reason: outcome.skipped });
+        else rejected.push({ file, line: outcome.line, reason: redact(outcome.problem) });
+        if ("foreign" in outcome) foreign++;
+      }
+      if (this.waitingBytes >= BATCH.bytes || this.waiting.length >= BATCH.sessions) await this.save();
+      this.onProgress({ ...this.progress, file });
+    }
+    if (readings === 0) this.result.skipped.push({ file, reason: "it is empty" });
+    else if (foreign === readings && !named) this.result.skipped.push({ file, reason: "it holds no sessions" });
+    else this.result.rejected = this.result.rejected.concat(rejected.sort((a, b) => a.line - b.line));
+  }
+
+  private queue(session: NewSession): void {
+    this.waiting.push(session);
+    this.progress.sessions++;
+    this.waitingBytes += session.events.reduce(
+      (size, event) => size + event.length,
+      session.task.length + (session.metadata?.length ?? 0),
+    );
+  }
+
+  async save(): Promise<void> {
+    const saved = await this.loop.db.transaction((db) => saveSessions(db, this.waiting.splice(0)));
+    this.waitingBytes = 0;
+    for (const field of ["imported", "extended", "duplicates"] as const) this.result[field] += saved[field];
+  }
+}
+
+/** Imports files and folders in any known format. Bad rows are reported, and the good ones kept. */
+export async function importSessions(
+  loop: Loop,
+  paths: readonly string[],
+  onProgress: (progress: ImportProgress) => void = () => {},
+): Promise<ImportResult> {
+  const files = findSessionFiles(paths);
+  const bytesInAll = files.reduce((sum, { bytes }) => sum + bytes, 0);
+  const importer = new Importer(loop, { file: "", bytesRead: 0, bytesInAll, sessions: 0 }, onProgress);
+  for (const file of files) await importer.read(file);
+  await importer.save();
+  if (loop.config.runtime_safety.review.require_approval) return importer.result;
+  const { learn } = await import("../synthesis/learn.js");
+  return { ...importer.result, learning: await learn(loop) };
+}

@@ -1,0 +1,88 @@
+// The one way from a transcript to the store. Nothing passes it unredacted, or with a playbook inside.
+import { sha256 } from "../../core/hash.js";
+import { redact, redactValue } from "../../core/redact.js";
+import type { SessionEvent, SessionGrade } from "../../core/session.js";
+import type { NewSession } from "../../storage/session-writes.js";
+import type { Transcript } from "../../transcripts/transcript.js";
+import { stripPlaybooks } from "../playbook/render.js";
+import { rewardFromTranscript } from "./reward.js";
+
+const clean = (text: string): string => redact(stripPlaybooks(text));
+
+/** These return lessons outside a playbook's markers too. */
+const RETURNS_LESSONS = /(?:^|[_.:/-])(?:get_playbook|propose_lessons)$|debrief.*[_.:/-](?:learn|get_session)$/;
+
+/** Sessions of one agent open with the same long system prompt, which is then cleaned once. */
+let lastSystemPrompt = { text: "", cleaned: "" };
+
+function cleanSystemPrompt(text: string): string {
+  if (text !== lastSystemPrompt.text) lastSystemPrompt = { text, cleaned: clean(text) };
+  return lastSystemPrompt.cleaned;
+}
+
+function cleanEvents(events: readonly SessionEvent[]): SessionEvent[] {
+  const ownCalls = new Set<string>();
+  const cleaned: SessionEvent[] = [];
+  for (const event of events) {
+    if (event.type === "tool_call") {
+      if (RETURNS_LESSONS.test(event.name)) ownCalls.add(event.id);
+      cleaned.push({ ...event, name: redact(event.name), input: redactValue(event.input, clean) });
+    } else if (event.type === "tool_result") {
+      cleaned.push({ ...event, text: ownCalls.delete(event.id) ? "" : clean(event.text) });
+    } else if (event.type === "message") {
+      const text = event.role === "system" ? cleanSystemPrompt(event.text) : clean(event.text);
+      if (text) cleaned.push({ ...event, text });
+    } else cleaned.push(event);
+  }
+  return cleaned;
+}
+
+const cleanOrNull = (text: string | undefined): string | null => (text === undefined ? null : clean(text));
+
+/** A prompt may have been nothing but the playbook, and the task is then the next thing said. */
+function taskOf(transcript: Transcript, events: SessionEvent[]): string {
+  const said = (): SessionEvent | undefined =>
+    events.find((event) => event.type === "message" && event.role === "user");
+  const task = clean(transcript.task);
+  const first = task ? undefined : said();
+  return task || (first?.type === "message" ? first.text : "(no task)");
+}
+
+export function prepareSession(transcript: Transcript, key: string, recordedAt: string): NewSession {
+  const events = cleanEvents(transcript.events);
+  const given: SessionGrade | undefined =
+    transcript.reward === undefined
+      ? undefined
+      : { source: "caller", score: transcript.reward, evidence: "Given with the session." };
+  const session: NewSession = {
+    id: "",
+    learning_key: key,
+    task: taskOf(transcript, events),
+    task_id: cleanOrNull(transcript.task_id),
+    final_answer: cleanOrNull(transcript.final_answer),
+    format: transcript.format,
+    conversation: transcript.conversation ?? null,
+    grade: given ?? (events.length > 0 ? rewardFromTranscript(events) : null),
+    lessons: (transcript.lessons ?? []).map(clean).filter((lesson) => /\S/.test(lesson)),
+    exposure_id: cleanOrNull(transcript.exposure_id),
+    metadata: transcript.metadata ? JSON.stringify(redactValue(transcript.metadata, clean)) : null,
+    events: events.map((event) => JSON.stringify(event)),
+    usage: transcript.usage ?? null,
+    recorded_at: recordedAt,
+  };
+  const { task, task_id, final_answer, conversation, lessons, exposure_id, metadata } = session;
+  // Stored ids depend on this list: were it to change, a second import would no longer add nothing.
+  const identity = JSON.stringify([
+    key,
+    task,
+    task_id,
+    final_answer,
+    conversation,
+    transcript.reward,
+    lessons,
+    exposure_id,
+    metadata,
+  ]);
+  session.id = sha256(identity + session.events.join("")).slice(0, 16);
+  return session;
+}

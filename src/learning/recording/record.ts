@@ -1,0 +1,49 @@
+import * as z from "zod";
+import { DebriefError } from "../../core/errors.js";
+import { reviewStatus, rewardSource } from "../../core/session.js";
+import { findExposure } from "../../storage/exposures.js";
+import { readSessionRow } from "../../transcripts/formats/session-row.js";
+import { attempt } from "../../transcripts/read.js";
+import type { Loop } from "../loop.js";
+import { getSession } from "../sessions.js";
+import { learn } from "../synthesis/learn.js";
+import { prepareSession } from "./prepare.js";
+import { saveSessions } from "./save.js";
+
+export const recordedSession = z.object({
+  id: z.string(),
+  learning_key: z.string(),
+  duplicate: z.boolean(),
+  reward: z.number().nullable(),
+  reward_source: rewardSource.nullable(),
+  review_status: reviewStatus,
+  message: z.string(),
+});
+export type RecordedSession = z.infer<typeof recordedSession>;
+
+export async function recordSession(loop: Loop, input: unknown): Promise<RecordedSession> {
+  const prepared = attempt(0, () => ({
+    session: prepareSession(readSessionRow(input), loop.key, loop.now().toISOString()),
+  }));
+  if ("problem" in prepared) throw new DebriefError("caller", `The session was not recorded: ${prepared.problem}.`);
+  const { id, exposure_id } = prepared.session;
+  const { duplicates } = await loop.db.transaction((db) => saveSessions(db, [prepared.session]));
+  const { reward, reward_source, review_status, grades } = await getSession(loop, id);
+
+  const remarks = [duplicates > 0 ? `Session ${id} was already recorded.` : `Recorded session ${id}.`];
+  if (reward_source === "transcript") remarks.push(`Reward ${reward}. ${grades[0]?.evidence}`);
+  if (exposure_id && !(await findExposure(loop.db, exposure_id)))
+    remarks.push("Its exposure_id is unknown, so it is linked to no playbook.");
+  if (!loop.config.runtime_safety.review.require_approval) remarks.push((await learn(loop)).reason);
+  else if (review_status === "pending")
+    remarks.push(`It teaches nothing until a person approves it: \`debrief sessions approve ${id}\`.`);
+  return {
+    id,
+    learning_key: loop.key,
+    duplicate: duplicates > 0,
+    reward,
+    reward_source,
+    review_status,
+    message: remarks.join(" "),
+  };
+}

@@ -1,0 +1,87 @@
+import type { SessionEvent } from "../../core/session.js";
+import type { Queries } from "../../storage/database.js";
+import { findExposure } from "../../storage/exposures.js";
+import { findVersion } from "../../storage/playbooks.js";
+import { type ConversationPart, partsOfConversation, storedEvents } from "../../storage/session-reads.js";
+import { extendSession, insertSessions, type NewSession } from "../../storage/session-writes.js";
+import { firstPrompt, lastAnswer } from "../../transcripts/transcript.js";
+import { areDuplicates, wordingOf } from "../gate/wording.js";
+import { prepareSession } from "./prepare.js";
+
+export interface Saved {
+  imported: number;
+  /** Pending sessions whose transcript had grown. */
+  extended: number;
+  duplicates: number;
+}
+
+/** An agent that repeats a lesson it was served has not learned it again, and must not become its support. */
+async function withoutEchoes(db: Queries, session: NewSession): Promise<NewSession> {
+  const exposure = await findExposure(db, session.exposure_id ?? "");
+  if (exposure?.arm !== "served" || exposure.version === null) return session;
+  const version = await findVersion(db, exposure.learning_key, exposure.version);
+  const served = (version?.lessons ?? []).map(({ text }) => wordingOf(text));
+  return {
+    ...session,
+    lessons: session.lessons.filter((lesson) => !served.some((other) => areDuplicates(wordingOf(lesson), other))),
+  };
+}
+
+/** What a conversation holds beyond the parts of it that are settled. */
+function remainderOf(whole: NewSession, settled: ConversationPart[]): NewSession {
+  if (settled.length === 0) return whole;
+  const sum = (field: "event_count" | "input_tokens" | "output_tokens"): number =>
+    settled.reduce((total, part) => total + (part[field] ?? 0), 0);
+  const events: SessionEvent[] = whole.events.slice(sum("event_count")).map((event) => JSON.parse(event));
+  const rest = {
+    format: whole.format,
+    task: firstPrompt(events) ?? whole.task,
+    events,
+    final_answer: lastAnswer(events),
+    conversation: whole.conversation ?? undefined,
+    metadata: { ...JSON.parse(whole.metadata ?? "{}"), continues: settled.at(-1)?.id },
+    usage: {
+      input_tokens: Math.max(0, (whole.usage?.input_tokens ?? 0) - sum("input_tokens")),
+      output_tokens: Math.max(0, (whole.usage?.output_tokens ?? 0) - sum("output_tokens")),
+    },
+  };
+  return prepareSession(rest, whole.learning_key, whole.recorded_at);
+}
+
+/** A transcript that has grown extends its pending session. What was reviewed never changes: the rest is a new session. */
+async function saveConversation(db: Queries, session: NewSession, conversation: string): Promise<keyof Saved> {
+  const insert = async (fresh: NewSession): Promise<keyof Saved> =>
+    (await insertSessions(db, [fresh])) > 0 ? "imported" : "duplicates";
+  const parts = await partsOfConversation(db, session.learning_key, conversation);
+  if (parts.length === 0) return insert(session);
+  let stored: string[] = [];
+  for (const part of parts) stored = stored.concat(await storedEvents(db, part.seq));
+  const diverges = stored.some((event, at) => at < session.events.length && event !== session.events[at]);
+  if (diverges) return insert({ ...session, conversation: null });
+  if (session.events.length <= stored.length) return "duplicates";
+
+  const last = parts.at(-1);
+  if (last?.review_status !== "pending") return insert(remainderOf(session, parts));
+  await extendSession(db, last, remainderOf(session, parts.slice(0, -1)));
+  return "extended";
+}
+
+/** Stores sessions in order. Call it within a transaction. */
+export async function saveSessions(db: Queries, sessions: readonly NewSession[]): Promise<Saved> {
+  const saved: Saved = { imported: 0, extended: 0, duplicates: 0 };
+  const waiting: NewSession[] = [];
+  const flush = async (): Promise<void> => {
+    if (waiting.length === 0) return;
+    const inserted = await insertSessions(db, waiting);
+    saved.imported += inserted;
+    saved.duplicates += waiting.splice(0).length - inserted;
+  };
+  for (const session of sessions) {
+    if (session.conversation) {
+      await flush();
+      saved[await saveConversation(db, session, session.conversation)]++;
+    } else waiting.push(session.exposure_id && session.lessons.length > 0 ? await withoutEchoes(db, session) : session);
+  }
+  await flush();
+  return saved;
+}

@@ -1,0 +1,102 @@
+import * as z from "zod";
+import { groupBy } from "../core/collections.js";
+import { redact } from "../core/redact.js";
+import { type Review, type ReviewStatus, reward, type SessionGrade } from "../core/session.js";
+import { type Standing, standingOf, standingOfAll } from "../storage/session-reads.js";
+import { removeSessions, saveReviews } from "../storage/session-writes.js";
+import type { Loop } from "./loop.js";
+import { changePlaybook } from "./playbook/change.js";
+import { findSession } from "./sessions.js";
+import { type LearnResult, learn } from "./synthesis/learn.js";
+
+export const reviewRemarks = z.object({
+  reward: reward.optional().describe("Overrides the session's reward."),
+  note: z
+    .string()
+    .max(10_000)
+    .optional()
+    .describe("Kept with the review. Advice in an approval's note becomes a lesson."),
+});
+
+export type Decision = "approve" | "quarantine" | "delete";
+
+export interface ReviewRequest extends z.output<typeof reviewRemarks> {
+  decision: Decision;
+  /** Ids, or every session of the learning key that has one of these statuses. */
+  sessions: { ids: readonly string[] } | { statuses: readonly ReviewStatus[] };
+  reviewer: string;
+}
+
+export interface ReviewResult {
+  decision: Decision;
+  ids: string[];
+  /** How many of the approved sessions are under `min_reward`, and so serve only as contrast. */
+  contrast_only: number;
+  /** The lessons that lost their support. */
+  withdrawn: { id: string; text: string }[];
+  /** One for each learning key that the sessions belong to. */
+  learning: LearnResult[];
+}
+
+/** What "all" means for each decision. Approving all never brings back what was quarantined. */
+export const ALL: Record<Decision, ReviewStatus[]> = {
+  approve: ["pending"],
+  quarantine: ["pending", "approved"],
+  delete: ["pending", "approved", "quarantined"],
+};
+
+function gradeFrom(request: ReviewRequest, session: Standing): SessionGrade | null {
+  if (request.reward !== undefined)
+    return { source: "reviewer", score: request.reward, evidence: `Rated by ${request.reviewer}.` };
+  if (request.decision !== "approve" || session.reward !== null) return null;
+  return { source: "approval", score: 1, evidence: `Unscored, and approved by ${request.reviewer}.` };
+}
+
+async function select(loop: Loop, { sessions }: ReviewRequest): Promise<Standing[]> {
+  if ("statuses" in sessions) return standingOfAll(loop.db, { key: loop.key, statuses: sessions.statuses });
+  const found = await Promise.all(sessions.ids.map((id) => findSession(loop, id)));
+  return [...new Map(found.map((session) => [session.id, session])).values()];
+}
+
+/** A review and the withdrawals that follow from it are one transaction. Learning comes after, and may fail alone. */
+export async function reviewSessions(loop: Loop, request: ReviewRequest): Promise<ReviewResult> {
+  const { decision, reviewer } = request;
+  const result: ReviewResult = { decision, ids: [], contrast_only: 0, withdrawn: [], learning: [] };
+  const review: Review = {
+    decision: decision === "approve" ? "approved" : "quarantined",
+    reviewer,
+    note: request.note?.trim() ? redact(request.note) : null,
+    reward: request.reward ?? null,
+    reviewed_at: loop.now().toISOString(),
+  };
+
+  for (const [key, selected] of groupBy(await select(loop, request), (session) => session.learning_key)) {
+    const keyed = { ...loop, key };
+    const { withdrawn } = await changePlaybook(keyed, { author: reviewer }, async (_lessons, db) => {
+      const now = await standingOf(
+        db,
+        selected.map(({ id }) => id),
+      );
+      // "All" must not overrule what another reviewer decided a moment ago.
+      const sessions = now
+        .filter((session) => "ids" in request.sessions || request.sessions.statuses.includes(session.review_status))
+        .sort((a, b) => a.seq - b.seq);
+      const graded = sessions.map((session) => ({ ...session, grade: gradeFrom(request, session) }));
+      if (decision === "delete")
+        await removeSessions(
+          db,
+          sessions.map(({ seq }) => seq),
+        );
+      else await saveReviews(db, review, graded);
+      result.ids = result.ids.concat(sessions.map(({ id }) => id));
+      if (decision !== "approve") return;
+      result.contrast_only += graded.filter(
+        ({ grade, reward }) => (grade?.score ?? reward ?? 0) < loop.config.learning.min_reward,
+      ).length;
+    });
+    result.withdrawn.push(...withdrawn.map(({ id, text }) => ({ id, text })));
+    // Taking a session away changes what the others have in common, but gives a model nothing new to read.
+    result.learning.push(await learn(decision === "approve" ? keyed : { ...keyed, model: null }));
+  }
+  return result;
+}

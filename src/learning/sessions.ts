@@ -1,0 +1,71 @@
+import * as z from "zod";
+import { DebriefError } from "../core/errors.js";
+import type { Lesson } from "../core/lesson.js";
+import { reviewStatus, type Session, type SessionSummary } from "../core/session.js";
+import { clip } from "../core/text.js";
+import { lessonsTaughtBy } from "../storage/lessons.js";
+import {
+  countSessions,
+  loadSession,
+  pageOfSessions,
+  type Standing,
+  sessionsByKey,
+  standingByPrefix,
+} from "../storage/session-reads.js";
+import type { Loop } from "./loop.js";
+
+export const sessionQuery = z.object({
+  status: reviewStatus.optional().describe("Only sessions with this review status."),
+  limit: z.int().min(0).default(50),
+  offset: z.int().min(0).default(0),
+  newest: z.boolean().default(false).describe("Newest first, not in order of arrival."),
+});
+
+export interface SessionList {
+  learning_key: string;
+  total: number;
+  sessions: SessionSummary[];
+}
+
+export async function listSessions(
+  { db, key }: Pick<Loop, "db" | "key">,
+  query: z.output<typeof sessionQuery>,
+): Promise<SessionList> {
+  const filter = { key, statuses: query.status ? [query.status] : reviewStatus.options };
+  return {
+    learning_key: key,
+    total: await countSessions(db, filter),
+    sessions: await pageOfSessions(db, filter, query),
+  };
+}
+
+export function listKeys({ db }: Pick<Loop, "db">): Promise<{ learning_key: string; sessions: number }[]> {
+  return sessionsByKey(db);
+}
+
+function unknownSession(id: string): DebriefError {
+  return new DebriefError(
+    "caller",
+    `There is no session "${clip(id, 40)}". \`debrief sessions list\` shows their ids.`,
+  );
+}
+
+/** Ids are unique across learning keys, and their first four characters or more will do. */
+export async function findSession({ db }: Pick<Loop, "db">, id: string): Promise<Standing> {
+  const [match, another] = /^[\da-f]{4,16}$/.test(id) ? await standingByPrefix(db, id) : [];
+  if (!match) throw unknownSession(id);
+  if (another) throw new DebriefError("caller", `More than one session's id starts with "${id}". Give more of it.`);
+  return match;
+}
+
+export interface SessionDetail extends Session {
+  /** The lessons that rest on it. */
+  teaches: Pick<Lesson, "id" | "role" | "text">[];
+}
+
+export async function getSession(loop: Pick<Loop, "db">, id: string): Promise<SessionDetail> {
+  const session = await loadSession(loop.db, (await findSession(loop, id)).seq);
+  if (!session) throw unknownSession(id);
+  const taught = session.review_status === "quarantined" ? [] : await lessonsTaughtBy(loop.db, session.id);
+  return { ...session, teaches: taught };
+}

@@ -1,0 +1,60 @@
+// More than half of failing test runs carry no error flag, because their output is piped: the text decides.
+import type { Step } from "../steps.js";
+
+export type Outcome = { verdict: "passed" | "unknown" } | { verdict: "failed"; line: string };
+
+const either = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source }) => source).join("|"), "m");
+
+/** What a runner says when it has failed. */
+const FAILURE = either(
+  /^[ \t]{0,8}(?:--- )?FAIL(?:ED|URE)?\b/,
+  /\b[1-9]\d{0,5} (?:tests? |examples?, )?(?:failed|failing|failures?)\b(?! as expected)/,
+  /\bFailures: [1-9]|\bFailed: {1,5}[1-9]|^(?:#|ℹ) fail [1-9]|^not ok \d/,
+  /\bERROR task failed|^npm (?:ERR!|error)|ELIFECYCLE|^make(?:\[\d+\])?: \*\*\*|BUILD FAIL|test result: FAILED/,
+  /^Found [1-9]\d* errors?\b(?! \(\d+ fixed, 0 remaining)|\([1-9]\d* errors?,|\b[1-9]\d* errors? in \d|(?:^|\] )[1-9]\d* issues?:/,
+  /command not found|Missing script|No rule to make target|No module named|Command timed out/,
+);
+/** What a compiler says. A passing test may log the same, so these count only without a sign of success. */
+const DIAGNOSTIC = either(
+  /^error(?:\[E\d+\])?:|\berror TS\d+|^panic:|^Traceback \(/,
+  /^(?:\[[\w:]+\] )?[\w./-]{1,300}\.\w+:\d+:\d+: (?!warning|note)/,
+);
+const SUCCESS = either(
+  /^ok\s|^PASS\b|^OK\b|\b[1-9]\d{0,5} pass(?:ed|ing)\b|test result: ok|BUILD SUCCESS|\b0 (?:issues|failures)\b|All checks passed/,
+);
+const UNFINISHED = /^Command running in background|^Process running with session ID|^Permission to use \w+/m;
+
+/** Verdicts stand at the start or the end of an output, and the middle may be megabytes. */
+export function outputOf(step: Step): string {
+  const text = step.result?.text ?? "";
+  const ends = text.length > 20_000 ? `${text.slice(0, 8000)}\n${text.slice(-12_000)}` : text;
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes begin with one
+  return ends.replace(/\x1b\[[\d;]*m/g, "");
+}
+
+function lineAt(text: string, index: number): string {
+  const end = text.indexOf("\n", index);
+  return text.slice(text.lastIndexOf("\n", index) + 1, end < 0 ? undefined : end).trim();
+}
+
+/** How a tool call went. Output is searched only when the step ran a check: any file may contain "FAIL". */
+export function outcomeOf(step: Step): Outcome {
+  const { result, invocations } = step;
+  if (!result || result.status === "refused") return { verdict: "unknown" };
+  const output = outputOf(step);
+  const check = invocations.findLastIndex(({ purpose }) => purpose !== undefined);
+  if (invocations.length > 0 && UNFINISHED.test(output)) return { verdict: "unknown" };
+  const flagged: Outcome =
+    result.status === "error" ? { verdict: "failed", line: lineAt(output, 0) } : { verdict: "passed" };
+  if (check < 0) return flagged;
+
+  const succeeded = SUCCESS.test(output);
+  const failure = FAILURE.exec(output) ?? (succeeded ? null : DIAGNOSTIC.exec(output));
+  if (failure) return { verdict: "failed", line: lineAt(output, failure.index) };
+  const after = invocations.slice(check + 1);
+  // The exit code is that of what ran afterwards, and a filter may have hidden the verdict.
+  const masked =
+    after.some(({ head }) => /^(?:grep|rg|wc)$/.test(head)) || (after.length > 0 && result.status === "error");
+  if (masked) return { verdict: succeeded ? "passed" : "unknown" };
+  return flagged;
+}

@@ -1,0 +1,37 @@
+import * as z from "zod";
+import { redact } from "../../core/redact.js";
+import { clip } from "../../core/text.js";
+import type { Model } from "../../models/model.js";
+import type { Loop } from "../loop.js";
+import { writeBrief } from "./brief.js";
+import { type RequestedEdit, requestedEdit } from "./edits.js";
+import { ASK_FOR_NOTES } from "./prompt.js";
+
+/** About 16,000 tokens, which leaves room in the context of a small local model. */
+const PROMPT_CHARACTERS = 60_000;
+/** Reasoning models spend from this too. */
+const ANSWER_TOKENS = 8000;
+
+const answer = z.object({
+  lessons: z.array(requestedEdit),
+  notes: z.array(z.object({ session: z.string(), note: z.string() })).default([]),
+});
+
+export interface ModelAnswer {
+  /** The sessions that it read. */
+  shown: Set<string>;
+  edits: RequestedEdit[];
+  notes: Map<string, string>;
+}
+
+/** One call, on approved sessions that the model has not read. Undefined when there are none. */
+export async function askModel(loop: Loop, model: Model): Promise<ModelAnswer | undefined> {
+  const brief = await writeBrief(loop, "unread_by_model", PROMPT_CHARACTERS);
+  if (!brief) return undefined;
+  const wantsNotes = loop.config.learning.session_note_enabled;
+  const system = wantsNotes ? `${brief.instructions}\n\n${ASK_FOR_NOTES}` : brief.instructions;
+  const { lessons, notes } = await model.ask({ system, prompt: brief.material, answer, maxTokens: ANSWER_TOKENS });
+  const shown = new Set(brief.sessions.map(({ id }) => id));
+  const kept = notes.filter(({ session, note }) => wantsNotes && shown.has(session) && note.trim());
+  return { shown, edits: lessons, notes: new Map(kept.map(({ session, note }) => [session, clip(redact(note), 500)])) };
+}

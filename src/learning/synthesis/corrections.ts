@@ -1,0 +1,86 @@
+// Most of what a person tells an agent is about the task in hand. Only two kinds of remark outlast it:
+// one that is worded as a standing rule, and one that had to be made in more than one session.
+import { distinct, groupBy } from "../../core/collections.js";
+import type { SessionEvent } from "../../core/session.js";
+import { capitalised, oneLine } from "../../core/text.js";
+import { isCodingTool } from "../../transcripts/tools.js";
+import { wordingOf } from "../gate/wording.js";
+import { type Statement, sentencesOf } from "./advice.js";
+import type { Reading } from "./study.js";
+
+/** Longer messages are pasted plans, logs and reviews, whose imperatives are not the person's. */
+const LONGEST_REMARK = 600;
+
+const OBJECTION =
+  /^(?:(?:no+|nope|wait|stop|wrong|actually|hmm+|ugh|again|careful|that's (?:wrong|not right))\b(?:[,.!:;]+| [-–—]+|$) *)+/i;
+const COURTESY = /^(?:(?:please|and|also|but|ok(?:ay)?|oh|so|just|remember(?: to| that)?|note(?: that)?)\b[,:]? +)+/i;
+const HERE = String.raw`(?:in|for) this (?:repo(?:sitory)?|project|codebase|team)`;
+const STANDING = new RegExp(
+  String.raw`^(?:(?:you|we) (?:should |must |need to )?)?(?:always|never(?! mind))\b|^(?:from now on|going forward|in (?:the )?future|next time)\b|^(?:don't|do not) ever\b|^${HERE}\b|^(?:before|after|when|whenever) [^,]+, (?:always|never)\b`,
+  "i",
+);
+const CONVENTION = new RegExp(
+  String.raw`^(?:we (?:use|don't|do not|prefer|only)|this (?:repo|project|codebase) (?:uses|needs|requires))\b|^(?:use|run|prefer|put|keep|write|don't|do not|avoid)\b.*(?:\b${HERE}|\b(?:from now on|going forward|every time|always|never)\b)`,
+  "i",
+);
+const CHOICE =
+  /^(?:use|run|prefer)\b.+(?:\binstead of|\brather than|\bnot|\bover) +\S|^(?:don't|do not) (?:use|run|edit|modify|touch|commit|push)\b/i;
+const ABOUT_THE_MOMENT =
+  /\b(?:i|i'm|i'd|me|my|for now|this time|yet|today|anymore|lines? \d+)\b|^(?:\S+ ){1,3}(?:it|that|those|these|them|this(?! (?:repo|project|codebase|team)))\b/i;
+
+interface Remark {
+  text: string;
+  /** It follows a refusal or an interruption, or opens with an objection. */
+  objects: boolean;
+}
+
+function remarksIn(events: readonly SessionEvent[]): Remark[] {
+  const agentsFirst = events.findIndex(
+    (event) => event.type === "tool_call" || (event.type === "message" && event.role === "assistant"),
+  );
+  return events.flatMap((event, at) => {
+    const refusal = event.type === "tool_result" && event.status === "refused";
+    const reply = event.type === "message" && event.role === "user" && agentsFirst >= 0 && at > agentsFirst;
+    if ((!refusal && !reply) || event.text.length > LONGEST_REMARK || event.text.includes("```")) return [];
+    const before = events[at - 1];
+    const stopped =
+      refusal || before?.type === "interruption" || (before?.type === "tool_result" && before.status === "refused");
+    const objects = stopped || OBJECTION.test(event.text) || /^(?:don['’]t|do not)\b/i.test(event.text);
+    return sentencesOf(event.text.replaceAll("’", "'"))
+      .map((sentence) => ({ text: oneLine(sentence).replace(OBJECTION, "").replace(COURTESY, ""), objects }))
+      .filter(({ text }) => !text.includes("?") && !ABOUT_THE_MOMENT.test(text) && wordingOf(text).length >= 2);
+  });
+}
+
+/** An agent with an operator's prompt and no coding tools talks to customers, who do not make its rules. */
+function talksToCustomer(events: readonly SessionEvent[]): boolean {
+  const briefed = events.some((event) => event.type === "message" && event.role === "system");
+  return briefed && !events.some((event) => event.type === "tool_call" && isCodingTool(event));
+}
+
+const isRule = ({ text, objects }: Remark): boolean =>
+  STANDING.test(text) || CONVENTION.test(text) || (objects && CHOICE.test(text));
+
+function asSentence(text: string): string {
+  // A program's name keeps its case.
+  const started =
+    /^(?:always|never|use|run|prefer|put|keep|write|do|don't|avoid|we|you|in|for|this|from|going|next|before|after|when)\b/.test(
+      text,
+    )
+      ? capitalised(text)
+      : text;
+  return `${started.replace(/[.! ]+$/, "")}.`;
+}
+
+export function correctionsIn(sessions: readonly Pick<Reading, "id" | "teaching" | "events">[]): Statement[] {
+  const remarks = sessions
+    .filter(({ teaching, events }) => teaching && !talksToCustomer(events))
+    .flatMap(({ id, events }) => remarksIn(events).map((remark) => ({ ...remark, session: id })));
+  return [...groupBy(remarks, ({ text }) => wordingOf(text).join(" ")).values()].flatMap((same) => {
+    const objectors = distinct(
+      same.filter(({ text, objects }) => objects && wordingOf(text).length >= 3).map(({ session }) => session),
+    );
+    if (objectors.length < 2 && !same.some(isRule)) return [];
+    return same.map(({ text, session }): Statement => ({ text: asSentence(text), origin: "correction", session }));
+  });
+}

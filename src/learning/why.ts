@@ -1,0 +1,47 @@
+// When nothing happens, Debrief says why and what to do next.
+import type { Config } from "../core/config/schema.js";
+import { count } from "../core/text.js";
+import { findVersion } from "../storage/playbooks.js";
+import { countSessions } from "../storage/session-reads.js";
+import type { Loop } from "./loop.js";
+import { reviewedStatuses } from "./loop.js";
+import { studySessions } from "./synthesis/study.js";
+
+const MOST_COUNTED = 1000;
+
+export function whyNotLearning({ learning }: Config): string | undefined {
+  if (!learning.enabled) return "Learning is off: learning.enabled is false.";
+  return learning.update_enabled ? undefined : "Updates are frozen: learning.update_enabled is false.";
+}
+
+export function candidateWaits(version: number): string {
+  return `Version ${version} waits as a candidate. Read it with \`debrief playbook diff\`, then run \`debrief playbook promote\`.`;
+}
+
+export async function awaitingReview({ db, key, config }: Loop): Promise<string | undefined> {
+  const pending = config.runtime_safety.review.require_approval
+    ? await countSessions(db, { key, statuses: ["pending"] }, MOST_COUNTED)
+    : 0;
+  if (pending === 0) return undefined;
+  const amount = `${pending === MOST_COUNTED ? "At least " : ""}${count(pending, "session awaits", "sessions await")}`;
+  return `${amount} review. Run \`debrief sessions list --status pending\`, then \`debrief sessions approve ID\`.`;
+}
+
+/** Why the learning key has no playbook. */
+export async function whyNothingLearned(loop: Loop): Promise<string> {
+  const { db, key, config } = loop;
+  const candidate = await findVersion(db, key, "candidate");
+  if (candidate) return candidateWaits(candidate.version);
+  const waiting = await awaitingReview(loop);
+  if ((await countSessions(db, { key, statuses: reviewedStatuses(config) }, 1)) === 0) {
+    return (
+      waiting ??
+      `No session is approved or waiting under the learning key ${key}. Add some with \`debrief import PATH\`.`
+    );
+  }
+  const cause =
+    (await studySessions(loop, "any", "teaching", 1)).length === 0
+      ? `No approved session has a reward of ${config.learning.min_reward} or more. Rate one with \`debrief sessions approve ID --reward 1\`.`
+      : "The approved sessions state no usable lesson, and no pattern recurs in them. Approve more, or add advice with `debrief sessions approve ID --note TEXT`.";
+  return waiting ? `${cause} ${waiting}` : cause;
+}

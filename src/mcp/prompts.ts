@@ -1,0 +1,36 @@
+import type { GetPromptResult, McpServer } from "@modelcontextprotocol/server";
+import * as z from "zod";
+import type { Wiring } from "../debrief.js";
+import { injectPlaybook } from "../learning/playbook/inject.js";
+import { learningKeyField } from "./tool.js";
+import { exposureReminder } from "./tools/get-playbook.js";
+
+const DEBRIEF_TASK = `Debrief the task that we have just finished, then call record_session once.
+
+- task: what I asked for.
+- final_answer: what came of it, in two or three sentences.
+- reward: 1 if a test or I confirmed the result, 0 if it failed. Leave it out if nothing checked it.
+- lessons: up to three things that you would want to know before the next task here, such as a correction that I made, an error and what got past it, or a command that this project needs. Write one sentence each, without names, ids or secrets. Do not repeat the playbook. An empty list is a good answer.
+- exposure_id: the one from get_playbook, if you called it.`;
+
+const fromUser = (text: string): GetPromptResult => ({ messages: [{ role: "user", content: { type: "text", text } }] });
+
+export function registerPrompts(server: McpServer, wiring: Wiring): void {
+  server.registerPrompt(
+    "start_task",
+    {
+      description: "Start a task with this project's playbook.",
+      argsSchema: z.object({ task: z.string().describe("What the agent should do."), learning_key: learningKeyField }),
+    },
+    async ({ task, learning_key }) => {
+      const injection = await injectPlaybook(await wiring.loop(learning_key || undefined), task, {
+        task,
+        role: "student",
+      });
+      return fromUser(`${injection.prompt}\n\n${exposureReminder(injection)}`.trim());
+    },
+  );
+  server.registerPrompt("debrief_task", { description: "Record the task just finished, with what it taught." }, () =>
+    fromUser(DEBRIEF_TASK),
+  );
+}

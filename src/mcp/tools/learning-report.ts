@@ -1,0 +1,14 @@
+import * as z from "zod";
+import { describeReport, learningReport as report, reportLearning } from "../../learning/report.js";
+import { defineTool, READS } from "../tool.js";
+
+export const learningReport = defineTool({
+  name: "learning_report",
+  description:
+    "The state of learning: sessions by review status, the playbook's version, how often it was served, and what waits for a person.",
+  input: z.object({}),
+  output: report,
+  annotations: READS,
+  run: (_request, loop) => reportLearning(loop),
+  tell: describeReport,
+});

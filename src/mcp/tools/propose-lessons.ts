@@ -1,0 +1,16 @@
+import * as z from "zod";
+import { requestedEdit } from "../../learning/synthesis/edits.js";
+import { proposeLessons as propose } from "../../learning/synthesis/propose.js";
+import { ADDS, defineTool } from "../tool.js";
+import { outcome, tellOutcome } from "./learn.js";
+
+export const proposeLessons = defineTool({
+  name: "propose_lessons",
+  description:
+    "Proposes edits to the playbook, in answer to the brief from learn. They take effect only when a person promotes them.",
+  input: z.object({ lessons: z.array(requestedEdit).max(100) }),
+  output: outcome,
+  annotations: ADDS,
+  run: ({ lessons }, loop) => propose(loop, lessons),
+  tell: tellOutcome,
+});

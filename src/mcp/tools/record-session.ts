@@ -1,0 +1,14 @@
+import { sessionInput } from "../../core/session.js";
+import { recordSession as record, recordedSession } from "../../learning/recording/record.js";
+import { ADDS, defineTool } from "../tool.js";
+
+export const recordSession = defineTool({
+  name: "record_session",
+  description:
+    "Records a finished task for a person to review. Call it once, at the end, whether the task went well or not. Secrets are redacted.",
+  input: sessionInput,
+  output: recordedSession,
+  annotations: { ...ADDS, idempotentHint: true },
+  run: (session, loop) => record(loop, session),
+  tell: ({ message }) => message,
+});

@@ -1,0 +1,30 @@
+import type { Arm, Exposure } from "../core/session.js";
+import { type Queries, storable } from "./database.js";
+
+const COLUMNS = "id, learning_key, role, version, hash, arm, served_at";
+
+export async function addExposure(
+  db: Queries,
+  { id, learning_key, role, version, hash, arm, served_at }: Exposure,
+): Promise<void> {
+  await db.run(`INSERT INTO exposures (${COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?)`, [
+    id,
+    learning_key,
+    role,
+    version,
+    hash,
+    arm,
+    served_at,
+  ]);
+}
+
+export function findExposure(db: Queries, id: string): Promise<Exposure | undefined> {
+  return db.get(`SELECT ${COLUMNS} FROM exposures WHERE id = ?`, [storable(id)]);
+}
+
+export function tallyExposures(db: Queries, key: string): Promise<{ arm: Arm; total: number }[]> {
+  return db.all(
+    "SELECT arm, COUNT(*) AS total FROM exposures WHERE learning_key = ? AND hash IS NOT NULL GROUP BY arm",
+    [key],
+  );
+}

@@ -1,0 +1,104 @@
+import { groupBy } from "../core/collections.js";
+import type { Lesson } from "../core/lesson.js";
+import { type Parameter, placeholders, type Queries, storable } from "./database.js";
+
+type LessonRow = Omit<Lesson, "pinned" | "reworded" | "replaces" | "sessions" | "contrast"> & {
+  pinned: number;
+  reworded: number;
+  replaces: string;
+};
+
+const COLUMNS = [
+  "id",
+  "position",
+  "role",
+  "section",
+  "origin",
+  "status",
+  "text",
+  "draft",
+  "tokens",
+  "evidence",
+  "weight",
+  "pinned",
+  "reworded",
+  "replaces",
+] as const;
+
+function valuesOf(lesson: Lesson): Parameter[] {
+  const row: LessonRow = {
+    ...lesson,
+    text: storable(lesson.text),
+    draft: storable(lesson.draft),
+    pinned: Number(lesson.pinned),
+    reworded: Number(lesson.reworded),
+    replaces: JSON.stringify(lesson.replaces),
+  };
+  return COLUMNS.map((column) => row[column]);
+}
+
+export async function loadLessons(db: Queries, key: string): Promise<Lesson[]> {
+  const rows = await db.all<LessonRow>(
+    `SELECT ${COLUMNS.join(", ")} FROM lessons WHERE learning_key = ? ORDER BY position`,
+    [key],
+  );
+  const sources = groupBy(
+    await db.all<{ lesson_id: string; session_id: string; contrast: number }>(
+      "SELECT lesson_id, session_id, contrast FROM lesson_sources WHERE learning_key = ?",
+      [key],
+    ),
+    ({ lesson_id }) => lesson_id,
+  );
+  const sessionsOf = (id: string, contrast: number): string[] =>
+    (sources.get(id) ?? []).filter((source) => source.contrast === contrast).map(({ session_id }) => session_id);
+  return rows.map((row) => ({
+    ...row,
+    pinned: row.pinned === 1,
+    reworded: row.reworded === 1,
+    replaces: JSON.parse(row.replaces),
+    sessions: sessionsOf(row.id, 0),
+    contrast: sessionsOf(row.id, 1),
+  }));
+}
+
+function sourcesOf(lesson: Lesson | undefined): Map<string, number> {
+  return new Map([
+    ...(lesson?.contrast ?? []).map((id) => [id, 1] as const),
+    ...(lesson?.sessions ?? []).map((id) => [id, 0] as const),
+  ]);
+}
+
+/** Writes only what differs between the lessons as they were loaded and as they are now. */
+export async function saveLessons(db: Queries, key: string, before: Lesson[], after: Lesson[]): Promise<void> {
+  const stored = new Map(before.map((lesson) => [lesson.id, lesson]));
+  const rows: Parameter[][] = [];
+  const added: Parameter[][] = [];
+  const removed: Parameter[][] = [];
+  for (const lesson of after) {
+    const old = stored.get(lesson.id);
+    if (!old || valuesOf(old).join() !== valuesOf(lesson).join()) rows.push([key, ...valuesOf(lesson)]);
+    const [had, has] = [sourcesOf(old), sourcesOf(lesson)];
+    for (const [id, contrast] of had) if (has.get(id) !== contrast) removed.push([key, lesson.id, id]);
+    for (const [id, contrast] of has) if (had.get(id) !== contrast) added.push([key, lesson.id, id, contrast]);
+  }
+  await db.runEach(
+    `INSERT INTO lessons (learning_key, ${COLUMNS.join(", ")}) VALUES (${placeholders(COLUMNS.length + 1)})
+     ON CONFLICT (learning_key, id) DO UPDATE SET ${COLUMNS.slice(1)
+       .map((column) => `${column} = excluded.${column}`)
+       .join(", ")}`,
+    rows,
+  );
+  await db.runEach("DELETE FROM lesson_sources WHERE learning_key = ? AND lesson_id = ? AND session_id = ?", removed);
+  await db.runEach(
+    "INSERT INTO lesson_sources (learning_key, lesson_id, session_id, contrast) VALUES (?, ?, ?, ?)",
+    added,
+  );
+}
+
+export function lessonsTaughtBy(db: Queries, sessionId: string): Promise<Pick<Lesson, "id" | "role" | "text">[]> {
+  return db.all(
+    `SELECT l.id, l.role, l.text FROM lesson_sources s JOIN lessons l ON l.learning_key = s.learning_key AND l.id = s.lesson_id
+     WHERE s.session_id = ? AND s.contrast = 0 AND l.status = 'active' ORDER BY l.position`,
+    [sessionId],
+  );
+}

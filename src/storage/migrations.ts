@@ -1,0 +1,18 @@
+import schema from "../../schema.sql?raw";
+
+export interface Format {
+  /** Creates a store at the newest version. */
+  schema: string;
+  /** The first takes a store from version 1 to 2, the second from 2 to 3, and so on. */
+  migrations: readonly string[];
+}
+
+/** To change the format, edit schema.sql and append the SQL that brings the version before to the same state. */
+export const FORMAT: Format = { schema, migrations: [] };
+
+export const newestVersion = (format: Format): number => format.migrations.length + 1;
+
+/** The scripts that bring a store up to date. Version 0 is an empty database. */
+export function scriptsFrom(version: number, format: Format): readonly string[] {
+  return version === 0 ? [format.schema] : format.migrations.slice(version - 1);
+}

@@ -1,0 +1,137 @@
+import type { PlaybookVersion, Snapshot, VersionSummary } from "../core/lesson.js";
+import { type Parameter, type Queries, storable } from "./database.js";
+
+interface SnapshotRow {
+  student_text: string;
+  student_hash: string | null;
+  teacher_text: string;
+  teacher_hash: string | null;
+  max_tokens: number;
+  lessons: string;
+}
+
+const SNAPSHOT = ["student_text", "student_hash", "teacher_text", "teacher_hash", "max_tokens", "lessons"];
+const SUMMARY = "version, status, restores, reason, author, created_at";
+
+function valuesOf({ student, teacher, max_tokens, lessons }: Snapshot): Parameter[] {
+  return [student.text, student.hash, teacher.text, teacher.hash, max_tokens, JSON.stringify(lessons)];
+}
+
+function withSnapshot<Row extends SnapshotRow>(row: Row): Omit<Row, keyof SnapshotRow> & Snapshot {
+  const { student_text, student_hash, teacher_text, teacher_hash, max_tokens, lessons, ...rest } = row;
+  return {
+    ...rest,
+    student: { text: student_text, hash: student_hash },
+    teacher: { text: teacher_text, hash: teacher_hash },
+    max_tokens,
+    lessons: JSON.parse(lessons),
+  };
+}
+
+export interface Registry extends Snapshot {
+  revision: number;
+  version: number | null;
+  min_reward: number;
+  require_approval: number;
+}
+
+const NO_TEXT = { text: "", hash: null };
+const EMPTY: Registry = {
+  revision: 0,
+  version: null,
+  student: NO_TEXT,
+  teacher: NO_TEXT,
+  max_tokens: 0,
+  lessons: [],
+  min_reward: 1,
+  require_approval: 1,
+};
+
+export async function readRegistry(db: Queries, key: string): Promise<Registry> {
+  const row = await db.get<SnapshotRow & Omit<Registry, keyof Snapshot>>(
+    `SELECT revision, version, min_reward, require_approval, ${SNAPSHOT.join(", ")} FROM learning_registry WHERE learning_key = ?`,
+    [key],
+  );
+  return row ? withSnapshot(row) : EMPTY;
+}
+
+/** Takes the key's lock until the transaction ends, and returns the registry as it stood before. */
+export async function lockRegistry(db: Queries, key: string): Promise<Registry> {
+  await db.run(
+    `INSERT INTO learning_registry (learning_key, revision) VALUES (?, 1)
+     ON CONFLICT (learning_key) DO UPDATE SET revision = learning_registry.revision + 1`,
+    [key],
+  );
+  const registry = await readRegistry(db, key);
+  return { ...registry, revision: registry.revision - 1 };
+}
+
+export async function writeRegistry(
+  db: Queries,
+  key: string,
+  registry: Omit<Registry, "revision">,
+  at: string,
+): Promise<void> {
+  await db.run(
+    `UPDATE learning_registry SET version = ?, min_reward = ?, require_approval = ?, updated_at = ?,
+     ${SNAPSHOT.map((column) => `${column} = ?`).join(", ")} WHERE learning_key = ?`,
+    [registry.version, registry.min_reward, registry.require_approval, at, ...valuesOf(registry), key],
+  );
+}
+
+/** Call it under the key's lock. Returns the new version's number. */
+export async function addVersion(db: Queries, key: string, version: Omit<PlaybookVersion, "version">): Promise<number> {
+  const last = await db.get<{ version: number | null }>(
+    "SELECT MAX(version) AS version FROM playbook_versions WHERE learning_key = ?",
+    [key],
+  );
+  const number = (last?.version ?? 0) + 1;
+  await db.run(
+    `INSERT INTO playbook_versions (learning_key, ${SUMMARY}, ${SNAPSHOT.join(", ")}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+    [
+      key,
+      number,
+      version.status,
+      version.restores,
+      storable(version.reason),
+      storable(version.author),
+      version.created_at,
+      ...valuesOf(version),
+    ],
+  );
+  return number;
+}
+
+export async function closeCandidate(
+  db: Queries,
+  key: string,
+  status: "published" | "superseded",
+  author: string | null = null,
+): Promise<void> {
+  await db.run(
+    "UPDATE playbook_versions SET status = ?, author = COALESCE(?, author) WHERE learning_key = ? AND status = 'candidate'",
+    [status, author, key],
+  );
+}
+
+export async function findVersion(
+  db: Queries,
+  key: string,
+  which: number | "candidate",
+): Promise<PlaybookVersion | undefined> {
+  const row = await db.get<SnapshotRow & VersionSummary>(
+    `SELECT ${SUMMARY}, ${SNAPSHOT.join(", ")} FROM playbook_versions WHERE learning_key = ? AND ${which === "candidate" ? "status" : "version"} = ?`,
+    [key, which],
+  );
+  return row && withSnapshot(row);
+}
+
+export type HistoryEntry = VersionSummary & { hash: string | null; teacher_hash: string | null };
+
+/** Newest first. */
+export function listVersions(db: Queries, key: string): Promise<HistoryEntry[]> {
+  return db.all(
+    `SELECT ${SUMMARY}, student_hash AS hash, teacher_hash FROM playbook_versions WHERE learning_key = ? ORDER BY version DESC`,
+    [key],
+  );
+}

@@ -1,0 +1,138 @@
+import type { Review, ReviewStatus, Session, SessionEvent, SessionGrade, SessionSummary } from "../core/session.js";
+import { allAmong, type Parameter, placeholders, type Queries } from "./database.js";
+import { findExposure } from "./exposures.js";
+
+const SUMMARY = "id, learning_key, task, task_id, reward, reward_source, review_status, recorded_at";
+
+export interface SessionFilter {
+  key: string;
+  statuses: readonly ReviewStatus[];
+}
+
+export function where({ key, statuses }: SessionFilter): [string, Parameter[]] {
+  return [`learning_key = ? AND review_status IN (${placeholders(statuses.length)})`, [key, ...statuses]];
+}
+
+/** Counting stops at `most`, so that a caller in a hurry pays the same however large the store is. */
+export async function countSessions(
+  db: Queries,
+  filter: SessionFilter,
+  most = Number.MAX_SAFE_INTEGER,
+): Promise<number> {
+  const [condition, parameters] = where(filter);
+  const sql = `SELECT COUNT(*) AS total FROM (SELECT 1 FROM sessions WHERE ${condition} LIMIT ?) AS counted`;
+  return (await db.get<{ total: number }>(sql, [...parameters, most]))?.total ?? 0;
+}
+
+export function pageOfSessions(
+  db: Queries,
+  filter: SessionFilter,
+  page: { limit: number; offset: number; newest: boolean },
+): Promise<SessionSummary[]> {
+  const [condition, parameters] = where(filter);
+  const order = `ORDER BY seq ${page.newest ? "DESC" : "ASC"}`;
+  return db.all(
+    `SELECT ${SUMMARY} FROM sessions WHERE seq IN (SELECT seq FROM sessions WHERE ${condition} ${order} LIMIT ? OFFSET ?) ${order}`,
+    [...parameters, page.limit, page.offset],
+  );
+}
+
+export function sessionsByKey(db: Queries): Promise<{ learning_key: string; sessions: number }[]> {
+  return db.all("SELECT learning_key, COUNT(*) AS sessions FROM sessions GROUP BY learning_key ORDER BY learning_key");
+}
+
+export interface Standing {
+  seq: number;
+  id: string;
+  learning_key: string;
+  review_status: ReviewStatus;
+  reward: number | null;
+}
+const STANDING = "SELECT seq, id, learning_key, review_status, reward FROM sessions";
+
+export function standingOfAll(db: Queries, filter: SessionFilter): Promise<Standing[]> {
+  const [condition, parameters] = where(filter);
+  return db.all(`${STANDING} WHERE ${condition} ORDER BY seq`, parameters);
+}
+
+export function standingOf(db: Queries, ids: string[]): Promise<Standing[]> {
+  return allAmong(db, (list) => `${STANDING} WHERE id IN (${list})`, ids);
+}
+
+/** Up to two sessions whose id starts so: enough to tell one match from many. Ids are hexadecimal. */
+export function standingByPrefix(db: Queries, prefix: string): Promise<Standing[]> {
+  return db.all(`${STANDING} WHERE id >= ? AND id < ? LIMIT 2`, [prefix, `${prefix}g`]);
+}
+
+export interface ConversationPart extends Standing {
+  event_count: number;
+  input_tokens: number | null;
+  output_tokens: number | null;
+}
+
+export function partsOfConversation(db: Queries, key: string, conversation: string): Promise<ConversationPart[]> {
+  return db.all(
+    `SELECT seq, id, learning_key, review_status, reward, event_count, input_tokens, output_tokens
+     FROM sessions WHERE learning_key = ? AND conversation = ? ORDER BY seq`,
+    [key, conversation],
+  );
+}
+
+export async function storedEvents(db: Queries, seq: number): Promise<string[]> {
+  const rows = await db.all<{ event: string }>(
+    "SELECT event FROM trajectory_events WHERE session_seq = ? ORDER BY position",
+    [seq],
+  );
+  return rows.map(({ event }) => event);
+}
+
+export async function loadEvents(db: Queries, seq: number): Promise<SessionEvent[]> {
+  return (await storedEvents(db, seq)).map((event) => JSON.parse(event));
+}
+
+interface SessionRow extends SessionSummary, Pick<Session, "format" | "final_answer" | "note" | "exposure_id"> {
+  lessons: string | null;
+  metadata: string | null;
+  input_tokens: number | null;
+  output_tokens: number | null;
+}
+
+export async function loadSession(db: Queries, seq: number): Promise<Session | undefined> {
+  const row = await db.get<SessionRow>(
+    `SELECT ${SUMMARY}, format, final_answer, lessons, note, metadata, exposure_id, input_tokens, output_tokens FROM sessions WHERE seq = ?`,
+    [seq],
+  );
+  if (!row) return undefined;
+  const { input_tokens, output_tokens, ...fields } = row;
+  return {
+    ...fields,
+    lessons: JSON.parse(row.lessons ?? "[]"),
+    metadata: JSON.parse(row.metadata ?? "{}"),
+    usage: input_tokens === null ? null : { input_tokens, output_tokens: output_tokens ?? 0 },
+    exposure: row.exposure_id === null ? null : ((await findExposure(db, row.exposure_id)) ?? null),
+    grades: await db.all<SessionGrade>(
+      "SELECT source, score, evidence FROM grades WHERE session_seq = ? ORDER BY source",
+      [seq],
+    ),
+    reviews: await db.all<Review>(
+      "SELECT decision, reviewer, note, reward, reviewed_at FROM reviews WHERE session_seq = ? ORDER BY seq",
+      [seq],
+    ),
+    events: await loadEvents(db, seq),
+  };
+}
+
+export interface RewardTally {
+  review_status: ReviewStatus;
+  sessions: number;
+  scored: number;
+  total_reward: number | null;
+}
+
+export function tallyRewards(db: Queries, key: string): Promise<RewardTally[]> {
+  return db.all(
+    `SELECT review_status, COUNT(*) AS sessions, COUNT(reward) AS scored, SUM(reward) AS total_reward
+     FROM sessions WHERE learning_key = ? GROUP BY review_status`,
+    [key],
+  );
+}

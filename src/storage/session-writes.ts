@@ -1,0 +1,167 @@
+import type { Review, SessionGrade } from "../core/session.js";
+import { allAmong, type Parameter, placeholders, type Queries, storable } from "./database.js";
+
+export interface NewSession {
+  id: string;
+  learning_key: string;
+  task: string;
+  task_id: string | null;
+  final_answer: string | null;
+  format: string;
+  conversation: string | null;
+  grade: SessionGrade | null;
+  lessons: string[];
+  exposure_id: string | null;
+  /** JSON, as is each event: they are hashed before they are stored, and need not be serialised twice. */
+  metadata: string | null;
+  events: string[];
+  usage: { input_tokens: number; output_tokens: number } | null;
+  recorded_at: string;
+}
+
+const orNull = (text: string | null): string | null => (text === null ? null : storable(text));
+
+const COLUMNS: Record<string, (session: NewSession) => Parameter> = {
+  id: (session) => session.id,
+  learning_key: (session) => session.learning_key,
+  task: (session) => storable(session.task),
+  task_id: (session) => orNull(session.task_id),
+  final_answer: (session) => orNull(session.final_answer),
+  format: (session) => session.format,
+  conversation: (session) => orNull(session.conversation),
+  reward: (session) => session.grade?.score ?? null,
+  reward_source: (session) => session.grade?.source ?? null,
+  lessons: (session) => (session.lessons.length > 0 ? JSON.stringify(session.lessons) : null),
+  exposure_id: (session) => orNull(session.exposure_id),
+  metadata: (session) => session.metadata,
+  input_tokens: (session) => session.usage?.input_tokens ?? null,
+  output_tokens: (session) => session.usage?.output_tokens ?? null,
+  event_count: (session) => session.events.length,
+  recorded_at: (session) => session.recorded_at,
+};
+const READERS = Object.values(COLUMNS);
+
+/** Binding many rows to one statement is what keeps an import near the speed of reading the file. */
+async function insertRows<Row>(
+  db: Queries,
+  statement: (values: string) => string,
+  rows: Parameter[][],
+): Promise<Row[]> {
+  const tuple = `(${placeholders(rows[0]?.length ?? 0)})`;
+  const returned: Row[] = [];
+  let start = 0;
+  for (const size of [64, 8, 1]) {
+    const sql = statement(Array(size).fill(tuple).join(", "));
+    for (; start + size <= rows.length; start += size) {
+      const parameters: Parameter[] = [];
+      for (const row of rows.slice(start, start + size)) parameters.push(...row);
+      if (sql.includes("RETURNING")) returned.push(...(await db.all<Row>(sql, parameters)));
+      else await db.run(sql, parameters);
+    }
+  }
+  return returned;
+}
+
+const upsertGrades = (values: string): string =>
+  `INSERT INTO grades (session_seq, source, score, evidence) VALUES ${values}
+   ON CONFLICT (session_seq, source) DO UPDATE SET score = excluded.score, evidence = excluded.evidence`;
+
+async function insertDetails(db: Queries, sessions: [number, NewSession][], firstEvent = 0): Promise<void> {
+  const events: Parameter[][] = [];
+  const grades: Parameter[][] = [];
+  for (const [seq, session] of sessions) {
+    for (const [position, event] of session.events.entries())
+      if (position >= firstEvent) events.push([seq, position, event]);
+    if (session.grade) grades.push([seq, session.grade.source, session.grade.score, storable(session.grade.evidence)]);
+  }
+  await insertRows(
+    db,
+    (values) => `INSERT INTO trajectory_events (session_seq, position, event) VALUES ${values}`,
+    events,
+  );
+  await insertRows(db, upsertGrades, grades);
+}
+
+/** Stores the sessions that are not there yet, in order, and says how many those were. */
+export async function insertSessions(db: Queries, sessions: NewSession[]): Promise<number> {
+  const inserted = await insertRows<{ seq: number; id: string }>(
+    db,
+    (values) =>
+      `INSERT INTO sessions (${Object.keys(COLUMNS).join(", ")}) VALUES ${values} ON CONFLICT (id) DO NOTHING RETURNING seq, id`,
+    sessions.map((session) => READERS.map((read) => read(session))),
+  );
+  const seqs = new Map(inserted.map(({ id, seq }) => [id, seq]));
+  const fresh: [number, NewSession][] = [];
+  for (const session of sessions) {
+    const seq = seqs.get(session.id);
+    if (seq !== undefined) fresh.push([seq, session]);
+    seqs.delete(session.id);
+  }
+  await insertDetails(db, fresh);
+  return fresh.length;
+}
+
+/** Brings a pending session up to a longer transcript of itself. Its id stays. */
+export async function extendSession(
+  db: Queries,
+  stored: { seq: number; event_count: number },
+  longer: NewSession,
+): Promise<void> {
+  const changing = Object.entries(COLUMNS).filter(([name]) =>
+    /^(?:final_answer|reward|event_count|.*_tokens)/.test(name),
+  );
+  await db.run(`UPDATE sessions SET ${changing.map(([name]) => `${name} = ?`).join(", ")}, note = NULL WHERE seq = ?`, [
+    ...changing.map(([, read]) => read(longer)),
+    stored.seq,
+  ]);
+  await insertDetails(db, [[stored.seq, longer]], stored.event_count);
+}
+
+/** `grade` is the reward that the review gives the session, if it gives one. */
+export async function saveReviews(
+  db: Queries,
+  review: Review,
+  sessions: { seq: number; grade: SessionGrade | null }[],
+): Promise<void> {
+  const { decision, reviewer, note, reward, reviewed_at } = review;
+  await db.runEach(
+    "INSERT INTO reviews (session_seq, decision, reviewer, note, reward, reviewed_at) VALUES (?, ?, ?, ?, ?, ?)",
+    sessions.map(({ seq }) => [seq, decision, storable(reviewer), orNull(note), reward, reviewed_at]),
+  );
+  await db.runEach(
+    `UPDATE sessions SET review_status = ?, reward = COALESCE(?, reward), reward_source = COALESCE(?, reward_source), read_by_model = 0
+     WHERE seq = ?`,
+    sessions.map(({ seq, grade }) => [decision, grade?.score ?? null, grade?.source ?? null, seq]),
+  );
+  await insertRows(
+    db,
+    upsertGrades,
+    sessions.flatMap(({ seq, grade }) => (grade ? [[seq, grade.source, grade.score, storable(grade.evidence)]] : [])),
+  );
+}
+
+export async function removeSessions(db: Queries, seqs: number[]): Promise<void> {
+  await db.runEach(
+    "DELETE FROM sessions WHERE seq = ?",
+    seqs.map((seq) => [seq]),
+  );
+}
+
+export async function saveNotes(db: Queries, notes: Map<string, string>): Promise<void> {
+  await db.runEach(
+    "UPDATE sessions SET note = ? WHERE id = ?",
+    [...notes].map(([id, note]) => [storable(note), id]),
+  );
+}
+
+export async function markReadByModel(db: Queries, ids: string[]): Promise<void> {
+  await allAmong(db, (list) => `UPDATE sessions SET read_by_model = 1 WHERE id IN (${list}) RETURNING id`, ids);
+}
+
+export async function markBriefed(db: Queries, ids: string[]): Promise<void> {
+  await allAmong(
+    db,
+    (list) => `UPDATE sessions SET times_briefed = times_briefed + 1 WHERE id IN (${list}) RETURNING id`,
+    ids,
+  );
+}

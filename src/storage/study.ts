@@ -1,0 +1,74 @@
+// What the synthesizer may read of a session. Metadata is not among it: it can hold a benchmark's answers.
+import { groupBy } from "../core/collections.js";
+import { allAmong, type Queries } from "./database.js";
+import { type SessionFilter, where } from "./session-reads.js";
+
+export interface StudiedSession {
+  seq: number;
+  id: string;
+  task: string;
+  task_id: string | null;
+  final_answer: string | null;
+  reward: number;
+  lessons: string[];
+  note: string | null;
+  event_count: number;
+  /** The notes left with its approvals. */
+  review_notes: string[];
+}
+
+const SELECTIONS = {
+  any: { condition: "1 = 1", order: "review_status, seq DESC" },
+  with_events: { condition: "event_count > 0", order: "seq DESC" },
+  with_advice: {
+    condition: "(lessons IS NOT NULL OR seq IN (SELECT session_seq FROM reviews WHERE note IS NOT NULL))",
+    order: "seq DESC",
+  },
+  without_note: { condition: "note IS NULL", order: "seq DESC" },
+  unread_by_model: { condition: "read_by_model = 0", order: "seq DESC" },
+  least_briefed: { condition: "1 = 1", order: "times_briefed, seq DESC" },
+};
+
+export interface Study extends SessionFilter {
+  selection: keyof typeof SELECTIONS;
+  /** From the first up to, but without, the second. */
+  rewards: [number, number];
+  limit: number;
+}
+
+function conditionOf(study: Study): [string, (string | number | null)[]] {
+  const [condition, parameters] = where(study);
+  return [
+    `${condition} AND reward >= ? AND reward < ? AND ${SELECTIONS[study.selection].condition}`,
+    [...parameters, ...study.rewards],
+  ];
+}
+
+export async function sessionsToStudy(db: Queries, study: Study): Promise<StudiedSession[]> {
+  const [condition, parameters] = conditionOf(study);
+  const rows = await db.all<Omit<StudiedSession, "lessons" | "review_notes"> & { lessons: string | null }>(
+    `SELECT seq, id, task, task_id, final_answer, reward, lessons, note, event_count FROM sessions
+     WHERE ${condition} ORDER BY ${SELECTIONS[study.selection].order} LIMIT ?`,
+    [...parameters, study.limit],
+  );
+  const notes = await allAmong<{ session_seq: number; note: string }>(
+    db,
+    (list) =>
+      `SELECT session_seq, note FROM reviews WHERE decision = 'approved' AND note IS NOT NULL AND session_seq IN (${list}) ORDER BY seq`,
+    rows.map(({ seq }) => seq),
+  );
+  const bySession = groupBy(notes, ({ session_seq }) => session_seq);
+  return rows.map((row) => ({
+    ...row,
+    lessons: JSON.parse(row.lessons ?? "[]"),
+    review_notes: (bySession.get(row.seq) ?? []).map(({ note }) => note),
+  }));
+}
+
+export async function countToStudy(db: Queries, study: Study): Promise<number> {
+  const [condition, parameters] = conditionOf(study);
+  return (
+    (await db.get<{ total: number }>(`SELECT COUNT(*) AS total FROM sessions WHERE ${condition}`, parameters))?.total ??
+    0
+  );
+}

@@ -1,0 +1,101 @@
+import { type JsonObject, numberOf, objectOf, stringOf } from "../../core/json.js";
+import type { SessionEvent } from "../../core/session.js";
+import { contentEvents, textOf } from "../content.js";
+import { firstPrompt, type LogFormat, type LogReader, lastAnswer } from "../transcript.js";
+
+const NOT_THE_PERSON =
+  /^\s*<(?:command-(?:name|message|args)|local-command-\w+|bash-(?:input|stdout|stderr)|task-notification|teammate-message|user-prompt-submit-hook)\b/;
+const ADDED_BY_CLIENT = /<(system-reminder|ide_\w+)>[\s\S]*?(?:<\/\1>|$)/g;
+
+function personsWords(text: string): string {
+  return NOT_THE_PERSON.test(text) ? "" : text.replace(ADDED_BY_CLIENT, "").trim();
+}
+
+function slashCommand(text: string): string | undefined {
+  const name = /<command-name>([^<]+)</.exec(text)?.[1];
+  return name && `${name} ${/<command-args>([^<]*)</.exec(text)?.[1] ?? ""}`.trim();
+}
+
+class ClaudeCodeLog implements LogReader {
+  private readonly events: SessionEvent[] = [];
+  private readonly seen = new Set<unknown>();
+  /** By message: one message spans several rows, and each repeats its usage. */
+  private readonly usage = new Map<unknown, JsonObject>();
+  private first: JsonObject | undefined;
+  private model: unknown;
+  private command: string | undefined;
+  private hasSubagentRows = false;
+
+  add(row: JsonObject): void {
+    if (row.isSidechain === true) {
+      this.hasSubagentRows = true;
+      return;
+    }
+    if (row.uuid && this.seen.has(row.uuid)) return;
+    if (row.type === "user") this.addUser(row);
+    else if (row.type === "assistant") this.addAssistant(row);
+    else if (row.type === "attachment") this.addAttachment(objectOf(row.attachment));
+    else return;
+    this.seen.add(row.uuid);
+    if (row.type === "user") this.first ??= row;
+  }
+
+  private addUser(row: JsonObject): void {
+    const { content } = objectOf(row.message);
+    if (typeof content === "string" && this.events.length === 0) this.command = slashCommand(content) ?? this.command;
+    const fromClient = row.isMeta === true || row.isCompactSummary === true;
+    this.events.push(...contentEvents("user", content, fromClient ? () => "" : personsWords));
+  }
+
+  private addAssistant(row: JsonObject): void {
+    const { id, model, content, usage } = objectOf(row.message);
+    if (model === "<synthetic>" || row.isApiErrorMessage === true) return;
+    this.model = model;
+    this.usage.set(id ?? row.uuid, objectOf(usage));
+    this.events.push(...contentEvents("assistant", content));
+  }
+
+  /** What the person typed while the agent was working. Every other attachment is the client's. */
+  private addAttachment({ type, prompt, commandMode = "prompt" }: JsonObject): void {
+    if (type === "queued_command" && commandMode === "prompt")
+      this.events.push(...contentEvents("user", textOf(prompt), personsWords));
+  }
+
+  finish(): ReturnType<LogReader["finish"]> {
+    const { events, first = {} } = this;
+    const task = firstPrompt(events) ?? (events.length > 0 ? this.command : undefined);
+    if (!task) {
+      const subagent = this.hasSubagentRows && events.length === 0;
+      return {
+        skipped: subagent
+          ? "a subagent's transcript, whose result is in its parent's"
+          : "a Claude Code transcript without a prompt",
+      };
+    }
+    const total = (...fields: string[]): number =>
+      [...this.usage.values()].reduce(
+        (sum, usage) => fields.reduce((more, field) => more + numberOf(usage[field]), sum),
+        0,
+      );
+    return {
+      format: "claude-code",
+      task,
+      events,
+      final_answer: lastAnswer(events),
+      conversation: stringOf(first.sessionId) || undefined,
+      metadata: { cwd: first.cwd, git_branch: first.gitBranch, started_at: first.timestamp, model: this.model },
+      usage: {
+        input_tokens: total("input_tokens", "cache_creation_input_tokens", "cache_read_input_tokens"),
+        output_tokens: total("output_tokens"),
+      },
+    };
+  }
+}
+
+export const claudeCode: LogFormat = {
+  recognises: (row) =>
+    typeof row.type === "string" &&
+    (["sessionId", "parentUuid", "leafUuid", "messageId"].some((field) => field in row) ||
+      "role" in objectOf(row.message)),
+  open: () => new ClaudeCodeLog(),
+};

@@ -1,0 +1,72 @@
+import { isObject, type JsonObject, numberOf, objectOf, stringOf } from "../../core/json.js";
+import type { SessionEvent } from "../../core/session.js";
+import { message, textOf } from "../content.js";
+import { responseItem } from "../messages.js";
+import { firstPrompt, type LogFormat, type LogReader, lastAnswer } from "../transcript.js";
+
+const ROW_TYPES = new Set(["session_meta", "turn_context", "response_item", "event_msg", "compacted"]);
+
+/** The IDE extension puts open files and the selection before the person's words. */
+const IDE_CONTEXT = /^# Context from my IDE setup:[\s\S]*?## My request for Codex:\s*/;
+
+class CodexLog implements LogReader {
+  private readonly events: SessionEvent[] = [];
+  private meta: JsonObject | undefined;
+  private model: unknown;
+  private totals: JsonObject = {};
+
+  add(row: JsonObject): void {
+    const payload = objectOf(row.payload);
+    if (row.type === "session_meta") this.meta ??= payload;
+    else if (row.type === "turn_context") this.model = payload.model;
+    else if (row.type === "response_item") this.addItem(payload);
+    else if (row.type === "event_msg") this.addEvent(payload);
+  }
+
+  /** User messages are not taken from here: these include the context that Codex injects. */
+  private addItem(item: JsonObject): void {
+    const event = responseItem(item);
+    if (event) this.events.push(event);
+    else if (item.type === "message" && item.role === "assistant") this.say("assistant", textOf(item.content));
+  }
+
+  private addEvent(event: JsonObject): void {
+    const item = objectOf(event.item);
+    if (event.type === "user_message") this.say("user", stringOf(event.message));
+    else if (event.type === "item_completed" && item.type === "UserMessage") this.say("user", textOf(item.content));
+    else if (event.type === "agent_message") this.say("assistant", stringOf(event.message));
+    else if (event.type === "turn_aborted" && event.reason === "interrupted")
+      this.events.push({ type: "interruption" });
+    // The totals are cumulative: the last one is the session's.
+    else if (event.type === "token_count" && isObject(event.info)) this.totals = objectOf(event.info.total_token_usage);
+  }
+
+  /** Codex writes each message twice. */
+  private say(role: "user" | "assistant", written: string): void {
+    const text = written.replace(IDE_CONTEXT, "").trim();
+    const last = this.events.at(-1);
+    if (last?.type !== "message" || last.role !== role || last.text !== text) this.events.push(...message(role, text));
+  }
+
+  finish(): ReturnType<LogReader["finish"]> {
+    const { events, meta = {}, totals } = this;
+    if ("subagent" in objectOf(meta.source))
+      return { skipped: "a subagent's transcript, whose result is in its parent's" };
+    const task = firstPrompt(events);
+    if (!task) return { skipped: "a Codex transcript without a prompt" };
+    return {
+      format: "codex",
+      task,
+      events,
+      final_answer: lastAnswer(events),
+      conversation: stringOf(meta.id) || undefined,
+      metadata: { cwd: meta.cwd, git_branch: objectOf(meta.git).branch, started_at: meta.timestamp, model: this.model },
+      usage: { input_tokens: numberOf(totals.input_tokens), output_tokens: numberOf(totals.output_tokens) },
+    };
+  }
+}
+
+export const codex: LogFormat = {
+  recognises: (row) => ROW_TYPES.has(stringOf(row.type)) && isObject(row.payload),
+  open: () => new CodexLog(),
+};

@@ -1,0 +1,34 @@
+// What is known about the tools that coding agents come with.
+import { objectOf } from "../core/json.js";
+import type { ToolCall } from "../core/session.js";
+
+const SHELL = /(?:^|[_.-])(?:bash|shell|terminal|powershell|exec|sh|cmd)(?:$|[_-])|^(?:run|execute)_?(?:command)?$/i;
+
+const BUILT_IN = new Set(
+  `read write edit multiedit notebookedit notebookread grep glob ls task agent skill slashcommand todowrite todoread taskcreate
+   taskupdate tasklist taskget taskoutput taskstop webfetch websearch enterplanmode exitplanmode askuserquestion toolsearch
+   bashoutput killshell killbash applypatch updateplan writestdin viewimage readfile writefile editfile createfile listdir
+   listfiles listdirectory searchfiles filesearch grepsearch codebasesearch strreplaceeditor strreplacebasededittool
+   searchreplace spawnagent waitagent closeagent sendinput teamcreate teamdelete`.split(/\s+/),
+);
+
+/** The command line that a call ran, if it ran one. */
+export function commandOf({ name, input }: ToolCall): string | undefined {
+  if (!SHELL.test(name)) return undefined;
+  const { command, cmd } = objectOf(input);
+  const given = command ?? cmd ?? input;
+  if (typeof given === "string") return given;
+  if (!Array.isArray(given)) return undefined;
+  const words = given.map(String);
+  if (/^-\w*c$/.test(words[1] ?? "") && words.length === 3) return words[2];
+  return words.map((word) => (/^[\w./:=@-]+$/.test(word) ? word : `'${word.replaceAll("'", "")}'`)).join(" ");
+}
+
+/** A shell, or a tool for files, search or planning: every coding agent already knows how to use it. */
+export function isCodingTool(call: ToolCall): boolean {
+  return BUILT_IN.has(call.name.toLowerCase().replaceAll("_", "")) || commandOf(call) !== undefined;
+}
+
+export function editsFiles(call: ToolCall): boolean {
+  return isCodingTool(call) && /edit|^write(?:_?file)?$|patch|create_?file|replace/i.test(call.name);
+}

@@ -1,0 +1,47 @@
+import type { JsonObject } from "../core/json.js";
+import type { SessionEvent } from "../core/session.js";
+
+/** A session as it was read, in one shape for every format. It has not been redacted yet. */
+export interface Transcript {
+  format: string;
+  task: string;
+  events: SessionEvent[];
+  task_id?: string;
+  final_answer?: string;
+  reward?: number;
+  lessons?: string[];
+  exposure_id?: string;
+  metadata?: JsonObject;
+  usage?: { input_tokens: number; output_tokens: number };
+  /** The client's id for a conversation whose file may grow. */
+  conversation?: string;
+}
+
+/** Each row is a session. */
+export interface RowFormat {
+  recognises(row: JsonObject): boolean;
+  /** Throws a `DebriefError` that names what is wrong with the row. */
+  read(row: JsonObject): Transcript;
+}
+
+export interface LogReader {
+  add(row: JsonObject): void;
+  /** A log with nothing to learn from is not an error: it says why it was skipped. */
+  finish(): Transcript | { skipped: string };
+}
+
+/** The whole file is a session. Its clients keep adding row types, so unknown ones are passed over. */
+export interface LogFormat {
+  recognises(row: JsonObject): boolean;
+  open(): LogReader;
+}
+
+export function firstPrompt(events: readonly SessionEvent[]): string | undefined {
+  for (const event of events) if (event.type === "message" && event.role === "user") return event.text;
+  return undefined;
+}
+
+export function lastAnswer(events: readonly SessionEvent[]): string | undefined {
+  const last = events.findLast((event) => event.type === "message" && event.role === "assistant");
+  return last?.type === "message" ? last.text : undefined;
+}
