@@ -41,7 +41,7 @@ const ASSIGNMENT = new RegExp(
   String.raw`(?:${SECRET_WORD}|(?<=;)pwd|(?<=[?&])(?:key|sig))(\\?["']?\]?[ \t]{0,8}(?::=|=>|[:=])[ \t]{0,8})(?:${VALUE})`,
   "gi",
 );
-const FLAG = new RegExp(String.raw`--[a-z-]{0,30}(?:${SECRET_WORD})( +)(?!-)(?:${VALUE})`, "gi");
+const FLAG = new RegExp(`--[a-z-]{0,30}(?:${SECRET_WORD})( +)(?!-)(?:${VALUE})`, "gi");
 
 /** Cheap tests that spare most text the patterns above. */
 const MAY_HOLD_TOKEN =

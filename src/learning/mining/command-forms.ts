@@ -44,7 +44,15 @@ export function usualForm({ items, sessions, key }: Group<Use>): string {
   );
   const [prefix = key] = usual(items, ({ invocation }) => spelled({ ...invocation, args: [] }));
   const rank = (part: string): number => (part === "--" ? 0 : isFlag(part) ? 2 : 1);
-  return [prefix, ...parts.sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1))].join(" ");
+  const form = [prefix, ...parts.sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1))].join(" ");
+  // Which tests to run depends on the task. What to build or lint seldom does.
+  const targets = items.flatMap((use) =>
+    use.invocation.purpose === "test"
+      ? []
+      : use.invocation.args.filter((word) => /^[\w.]/.test(word) && isPath(word)).map((path) => ({ ...use, path })),
+  );
+  const target = recurring(targets, ({ path }) => path.replace(/\/$/, ""))[0]?.key;
+  return target ? form.replace("<path>", () => target) : form;
 }
 
 /** What a task runner said that it ran: `[lint] $ eslint .` (mise), `> eslint .` (npm, pnpm) or `$ eslint .` (yarn, bun). */

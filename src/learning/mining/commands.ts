@@ -58,6 +58,6 @@ export const mineCommands: Miner = (runs) => {
     ({ invocation }) => spelled(invocation),
   )
     .slice(0, MOST.otherTasks)
-    .map((group) => pattern(group, `Work here also uses ${code(group.key)}`, 1));
+    .map((group) => ({ ...pattern(group, `Work here also uses ${code(group.key)}`, 1), merelyNames: code(group.key) }));
   return [...byPurpose, ...otherTasks];
 };

@@ -3,10 +3,11 @@ import { outcomeOf } from "../shell/outcome.js";
 import { stepsOf } from "../steps.js";
 import type { Reading } from "../synthesis/study.js";
 import { mineCommands } from "./commands.js";
+import { mineConsent } from "./consent.js";
 import { mineLintRules } from "./lint-rules.js";
 import { mineLookups } from "./lookups.js";
 import { mineOverreach } from "./overreach.js";
-import type { Miner, Run } from "./pattern.js";
+import type { Miner, Pattern, Run } from "./pattern.js";
 import { mineProvenance } from "./provenance.js";
 import { mineRoutines } from "./routines.js";
 import { mineShellErrors } from "./shell-errors.js";
@@ -19,6 +20,7 @@ const MINERS: readonly Miner[] = [
   mineSkippedSteps,
   mineLookups,
   mineProvenance,
+  mineConsent,
   mineOverreach,
   mineToolErrors,
   mineShellErrors,
@@ -35,8 +37,13 @@ export function minePatterns(sessions: readonly Reading[]): Proposal[] {
       steps: stepsOf(events).map((step) => ({ ...step, verdict: outcomeOf(step).verdict })),
     }),
   );
-  return MINERS.flatMap((mine) => mine(runs)).flatMap(({ check, ...pattern }): Proposal[] => {
-    const student: Proposal = { ...pattern, role: "student", origin: "mined" };
-    return check ? [student, { ...student, role: "teacher", text: check }] : [student];
-  });
+  const patterns = MINERS.flatMap((mine) => mine(runs));
+  const saysMore = (pattern: Pattern, other: Pattern): boolean =>
+    other !== pattern && pattern.merelyNames !== undefined && other.text.includes(pattern.merelyNames);
+  return patterns
+    .filter((pattern) => !patterns.some((other) => saysMore(pattern, other)))
+    .flatMap(({ check, merelyNames, ...pattern }): Proposal[] => {
+      const student: Proposal = { ...pattern, role: "student", origin: "mined" };
+      return check ? [student, { ...student, role: "teacher", text: check }] : [student];
+    });
 }

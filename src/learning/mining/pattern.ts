@@ -26,6 +26,8 @@ export interface Pattern {
   text: string;
   /** For the teacher, where there is something to check. */
   check?: string;
+  /** Set when the text only says that this command exists. It gives way to any pattern that says when to use it. */
+  merelyNames?: string;
   sessions: string[];
   contrast?: string[];
   evidence: string;

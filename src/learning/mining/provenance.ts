@@ -83,9 +83,15 @@ function patternFor(field: string, all: readonly Argument[]): Pattern[] {
         .slice(0, 3)
         .map(({ key }) => key),
     );
-    const text = `Take ${code(field)}${users ? ` for ${users}` : ""} from what ${from} returned. Do not guess it.`;
+    // Naming only the usual sources would read as forbidding the others.
+    const text = `Never guess the ${code(field)}${users ? ` for ${users}` : ""}: copy it from a tool's result, such as that of ${from}.`;
     return [
-      { ...common, text, check: `Check that each ${code(field)} came from ${from}, and was not made up.`, weight: 2 },
+      {
+        ...common,
+        text,
+        check: `Check that each ${code(field)} came from a tool's result or the user, and was not made up.`,
+        weight: 2,
+      },
     ];
   }
   const holder = sources.length === 1 ? recurring(found, ({ source }) => source?.field ?? "")[0]?.key : undefined;

@@ -110,7 +110,7 @@ function patternFor({ key, items, sessions: affected }: Group<Failure>, runs: re
   return [
     {
       ...common,
-      text: `${code(tool)} can fail with "${signature}". Rule that out before you call it.`,
+      text: `${code(tool)} can fail with "${signature}". Check for that before you call it.`,
       sessions: avoided.map(({ id }) => id),
       contrast: affected,
       evidence: `met in ${count(affected.length, "run")}, of which ${affected.length - sessionsOf(survived).length} failed; ${avoided.length} successful ones avoided it`,

@@ -14,7 +14,7 @@ const LONGEST_REMARK = 600;
 const OBJECTION =
   /^(?:(?:no+|nope|wait|stop|wrong|actually|hmm+|ugh|again|careful|that's (?:wrong|not right))\b(?:[,.!:;]+| [-–—]+|$) *)+/i;
 const COURTESY = /^(?:(?:please|and|also|but|ok(?:ay)?|oh|so|just|remember(?: to| that)?|note(?: that)?)\b[,:]? +)+/i;
-const HERE = String.raw`(?:in|for) this (?:repo(?:sitory)?|project|codebase|team)`;
+const HERE = "(?:in|for) this (?:repo(?:sitory)?|project|codebase|team)";
 const STANDING = new RegExp(
   String.raw`^(?:(?:you|we) (?:should |must |need to )?)?(?:always|never(?! mind))\b|^(?:from now on|going forward|in (?:the )?future|next time)\b|^(?:don't|do not) ever\b|^${HERE}\b|^(?:before|after|when|whenever) [^,]+, (?:always|never)\b`,
   "i",
