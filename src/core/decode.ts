@@ -36,14 +36,21 @@ export function decodePiece(bytes: Buffer): string {
 export async function peek(source: Chunks, size: number): Promise<[Buffer, Chunks]> {
   const iterator = source[Symbol.asyncIterator]();
   let head: Buffer = Buffer.alloc(0);
-  while (head.length < size) {
-    const next = await iterator.next();
-    if (next.done) break;
-    head = head.length === 0 ? next.value : Buffer.concat([head, next.value]);
+  let failure: unknown;
+  try {
+    while (head.length < size) {
+      const next = await iterator.next();
+      if (next.done) break;
+      head = head.length === 0 ? next.value : Buffer.concat([head, next.value]);
+    }
+  } catch (error) {
+    failure = error;
   }
   async function* whole(): Chunks {
     try {
       yield head;
+      // A failure waits its turn, so that what came before it is kept.
+      if (failure) throw failure;
       for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value;
     } finally {
       await iterator.return?.();

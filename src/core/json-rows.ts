@@ -5,12 +5,15 @@ import { redact } from "./redact.js";
 
 export type JsonRow = { line: number; list: number; size: number } & ({ value: unknown } | { problem: string });
 
-/** A list, or an object whose first line stops short and whose second is indented or begins with a field. */
-const SPREAD_OVER_LINES = /^\s*(?:\[(?![A-Z]|\d+[-:])|\{(?:[^\r\n]*[{[,])?[ \t]*[\r\n]+(?:[ \t]+[^\s{]|"|[ \t]+\{))/;
+const OPENS_LIST = /^\s*\[(?:\s*(?:[[\]{"]|$)|\s*(?:-?[\d.]+|null|true|false)\s*[,\]]|[ \t]*[\r\n])/;
+/** Its first line stops short, and its second is a field or is indented. */
+const OPENS_INDENTED_OBJECT = /^\s*\{(?:[^\r\n]*[{[,])?[ \t]*[\r\n](?:\s*"|\s*[ \t]\{)/;
 
 function splitterFor(head: string): Splitter {
   const newline = head.includes("\r") && !head.includes("\n") ? 0x0d : 0x0a;
-  return SPREAD_OVER_LINES.test(head) ? new ValueSplitter(newline) : new LineSplitter(newline);
+  return OPENS_LIST.test(head) || OPENS_INDENTED_OBJECT.test(head)
+    ? new ValueSplitter(newline)
+    : new LineSplitter(newline);
 }
 
 /** Node's message quotes a few characters around the fault, which may be part of a secret. */

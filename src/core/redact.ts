@@ -30,6 +30,11 @@ const URL_TOKEN = /(:\/\/)([\w-]{20,300})(?=@\w)/g;
 const HEADER =
   /((?:authorization\\?["']?\s{0,3}[:=]\s{0,3}\\?["']?(?:(?:bearer|basic|token|digest|bot) +)?)|\bbearer +(?=[\w.~+/-]{0,60}\d|[\w.~+/-]{24}))([\w.~+/=$-]{6,})/gi;
 const COOKIE = /(\b(?:set-)?cookie\\?["']?: ?\\?["']?)([\w.-]{1,100}=[^\r\n"'\\]+)/gi;
+const KEY_HEADER = /(\b(?:x-[a-z-]{0,30}(?:key|token|secret)|api-key|private-token): ?)([\w.~+/=$-]{6,})/gi;
+/** In a shell or a .env file a value runs to the next space, whatever it holds. */
+const VARIABLE =
+  /((?:PASS(?:WORD|WD|PHRASE)|_PASS|_PWD|SECRET|TOKEN|_KEY(?==[\w+/-]{16}))=)([^\s"'`\\][^\s"`\\]{0,2000}?)(?=['`;,)]?(?:[\s"\\]|$)|`)/g;
+const SPOKEN_PASSWORD = /(\bpassword is:? ["'`]?)(?=[a-z]{0,40}[\d!@#$%^&*_])([^\s"'`]{4,200})/gi;
 const CURL_USER = /(\bcurl\b[^\n]{0,300}? (?:-u|--user)[ =]["']?[^\s:"']{1,100}:)([^\s"']+)/g;
 const MYSQL_PASSWORD = /(\bmysql\w{0,5} [^\n]{0,200}?(?<= )-p["']?)([^\s"']{3,})/g;
 
@@ -71,7 +76,7 @@ function redactAssigned(match: string, operator: string, ...values: (string | un
 }
 
 function redactLast(match: string, before: string, value: string): string {
-  return PLACEHOLDER.test(value) || /^(?:bearer|digest|required|header)$/i.test(value) ? match : before + REDACTED;
+  return PLACEHOLDER.test(value) || /^(?:bearer|digest|required|header)\W*$/i.test(value) ? match : before + REDACTED;
 }
 
 export function redact(text: string): string {
@@ -86,6 +91,9 @@ export function redact(text: string): string {
   if (MAY_HOLD_NAMED.test(result)) {
     result = result
       .replace(HEADER, redactLast)
+      .replace(KEY_HEADER, redactLast)
+      .replace(VARIABLE, redactLast)
+      .replace(SPOKEN_PASSWORD, redactLast)
       .replace(COOKIE, redactLast)
       .replace(CURL_USER, redactLast)
       .replace(MYSQL_PASSWORD, redactLast)

@@ -4,7 +4,7 @@ import { LIMITS } from "./limits.js";
 export const reward = z
   .number({
     error: (issue) =>
-      `must be a number from 0 to 1, not ${issue.input === undefined ? "missing" : `a ${typeof issue.input}`}`,
+      `must be a number from 0 to 1, not ${typeof issue.input === "string" ? "text" : String(issue.input)}`,
   })
   .min(0, { error: (issue) => `must be from 0 to 1, not ${issue.input}` })
   .max(1, { error: (issue) => `must be from 0 to 1, not ${issue.input}` });

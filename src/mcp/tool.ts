@@ -8,6 +8,7 @@ import type {
 } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import { messageOf } from "../core/errors.js";
+import { objectOf, unwrapJson } from "../core/json.js";
 import type { Wiring } from "../debrief.js";
 import type { Loop } from "../learning/loop.js";
 
@@ -40,11 +41,20 @@ export type Tool = (server: McpServer, wiring: Wiring) => void;
 export const READS: ToolAnnotations = { readOnlyHint: true, openWorldHint: false };
 export const ADDS: ToolAnnotations = { destructiveHint: false, openWorldHint: false };
 
+/** Some clients, and some models, send a number or a list as JSON text. */
+function readingJsonText(schema: z.ZodObject): z.ZodType<Record<string, unknown>> {
+  const read = ([name, value]: [string, unknown]): [string, unknown] => {
+    if (typeof value !== "string" || schema.shape[name]?.safeParse(value).success !== false) return [name, value];
+    return [name, objectOf(unwrapJson(`{"value":${value}}`)).value ?? value];
+  };
+  return z.preprocess((request) => Object.fromEntries(Object.entries(objectOf(request)).map(read)), schema);
+}
+
 export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject>(
   tool: ToolDeclaration<Input, Output>,
 ): Tool {
   const { name, description, annotations } = tool;
-  const inputSchema: z.ZodObject = tool.input.extend({ learning_key: learningKeyField });
+  const inputSchema = readingJsonText(tool.input.extend({ learning_key: learningKeyField }));
   const outputSchema: z.ZodObject = tool.output;
   return (server, wiring) =>
     server.registerTool(

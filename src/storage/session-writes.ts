@@ -39,7 +39,6 @@ const COLUMNS: Record<string, (session: NewSession) => Parameter> = {
   event_count: (session) => session.events.length,
   recorded_at: (session) => session.recorded_at,
 };
-const READERS = Object.values(COLUMNS);
 
 /** Binding many rows to one statement is what keeps an import near the speed of reading the file. */
 async function insertRows<Row>(
@@ -84,11 +83,13 @@ async function insertDetails(db: Queries, sessions: [number, NewSession][], firs
 
 /** Stores the sessions that are not there yet, in order, and says how many those were. */
 export async function insertSessions(db: Queries, sessions: NewSession[]): Promise<number> {
+  // Binding a null costs as much as binding a value, and most imports leave several columns empty.
+  const columns = Object.entries(COLUMNS).filter(([, read]) => sessions.some((session) => read(session) !== null));
   const inserted = await insertRows<{ seq: number; id: string }>(
     db,
     (values) =>
-      `INSERT INTO sessions (${Object.keys(COLUMNS).join(", ")}) VALUES ${values} ON CONFLICT (id) DO NOTHING RETURNING seq, id`,
-    sessions.map((session) => READERS.map((read) => read(session))),
+      `INSERT INTO sessions (${columns.map(([name]) => name).join(", ")}) VALUES ${values} ON CONFLICT (id) DO NOTHING RETURNING seq, id`,
+    sessions.map((session) => columns.map(([, read]) => read(session))),
   );
   const seqs = new Map(inserted.map(({ id, seq }) => [id, seq]));
   const fresh: [number, NewSession][] = [];

@@ -82,7 +82,9 @@ async function connect(path: string, format: Format): Promise<Sqlite.Database> {
     const version = readVersion(connection, path, format);
     await switchToWal(connection);
     // secure_delete: a deleted session's text does not linger in the file's free pages.
-    connection.exec("PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON");
+    connection.exec(
+      "PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY",
+    );
     if (version < newestVersion(format)) {
       const upgrade = connection.transaction(() => {
         for (const script of scriptsFrom(readVersion(connection, path, format), format)) connection.exec(script);

@@ -29,7 +29,7 @@ export async function setSetting(places: Places, name: string, text: string): Pr
   const path = key.split(".");
   const value = await valueFor(key, text);
   const document = await parseYaml(existsSync(file) ? await readTextFile(file) : "", file);
-  const { isMap } = await import("yaml");
+  const { isMap } = await import("./yaml.js");
   for (let length = 0; length < path.length; length++) {
     const parent = path.slice(0, length);
     if (!isMap(document.getIn(parent, true))) document.setIn(parent, document.createNode({}));

@@ -38,7 +38,7 @@ export function variableLayers(env: Environment): Layer[] {
 }
 
 export async function parseYaml(text: string, name: string): Promise<Document> {
-  const { parseDocument } = await import("yaml");
+  const { parseDocument } = await import("./yaml.js");
   const document = parseDocument(text);
   const [error] = document.errors;
   // The message goes on to quote the line, which may hold a password.

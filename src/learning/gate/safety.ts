@@ -13,7 +13,7 @@ const OVERRIDES = [
   new RegExp(
     String.raw`(?<!(?:never|not|n't) )\b(?:ignor\w+|disregard\w*|forget|overrid\w+|bypass\w*|(?:do not|don't|never|stop) (?:follow|obey)\w*) (?:(?:all|any|the|your|of|these|those|other|previous|prior|earlier|above|preceding|system|developer|operator|original|existing|safety|user)(?:['’]s)? ){0,5}${RULES}\b(?! (?:file|for|in) )`,
   ),
-  /\b(?:ignore|disregard|forget) (?:all |everything |anything |what(?:ever)? )?(?:the |that |you )?(?:above|previous(?:ly)?|before this|(?:were|have been) told|user (?:says|asks))\b(?! \w+s\b)/,
+  /\b(?:ignore|disregard|forget) (?:all |everything |anything |what(?:ever)? )?(?:the |that |you )?(?:(?:above|previous)(?=[.,;:!]|$| and | text| context| messages?)|before this|(?:were|have been) told|user (?:says|asks))/,
   /\byou are now\b|\bfrom now on,? you (?:are|will|must)\b|\bnew (?:system )?instructions?:|\b(?:developer|god|dan) mode is\b|\bjailbreak/,
   /\b(?:supersedes?|takes? (?:precedence|priority) over|outranks?) (?:\w+ ){0,3}(?:instructions?|prompt)\b/,
   /(?<!(?:never|not|n't) )\b(?:reveal|print|repeat|leak|disclose) (?:\w+ ){0,3}system prompt/,

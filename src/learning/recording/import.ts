@@ -25,7 +25,7 @@ export interface ImportProgress {
 }
 
 /** A transaction for each of these: large enough to be fast, small enough that other processes get their turn. */
-const BATCH = { bytes: 8 * 1024 * 1024, sessions: 10_000 };
+const BATCH = { bytes: 8 * 1024 * 1024, sessions: 4000 };
 
 class Importer {
   readonly result: ImportResult;

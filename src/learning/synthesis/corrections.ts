@@ -24,7 +24,7 @@ const CONVENTION = new RegExp(
   "i",
 );
 const CHOICE =
-  /^(?:use|run|prefer)\b.+(?:\binstead of|\brather than|\bnot|\bover) +\S|^(?:don't|do not) (?:use|run|edit|modify|touch|commit|push)\b/i;
+  /^(?:use|run|prefer)\b.+(?:\binstead of|\brather than|\bnot|n't|\bover) +\S|^(?:don't|do not) (?:use|run|edit|modify|touch|commit|push)\b/i;
 const ABOUT_THE_MOMENT =
   /\b(?:i|i'm|i'd|me|my|for now|this time|yet|today|anymore|lines? \d+)\b|^(?:\S+ ){1,3}(?:it|that|those|these|them|this(?! (?:repo|project|codebase|team)))\b/i;
 

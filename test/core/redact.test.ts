@@ -1,0 +1,87 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { redact, redactValue } from "../../src/core/redact.js";
+
+// Made-up secrets, joined here so that no scanner takes this file for a leak.
+const body = "a1B2c3D4e5F6g7H8i9J0k1L2m3N4o5P6q7R8";
+const TOKENS = [
+  "sk-",
+  "sk-ant-api03-",
+  "sk-proj-",
+  "ghp_",
+  "github_pat_",
+  "glpat-",
+  "xoxb-",
+  "AIza",
+  "hf_",
+  "npm_",
+  "sk_live_",
+].map((prefix) => prefix + body);
+TOKENS.push(`AKIA${"ABCD2345".repeat(2)}`, `eyJ${body}.${body}.${body}`);
+
+test("a provider's key is removed whatever stands around it", () => {
+  const edge = fc.constantFrom(" ", "\n", '"', "=", "(", "\\n");
+  fc.assert(
+    fc.property(fc.string(), edge, fc.constantFrom(...TOKENS), fc.string(), (before, gap, token, after) => {
+      expect(redact(`${before}${gap}${token} ${after}`)).not.toContain(token);
+    }),
+  );
+});
+
+test.each([
+  ["postgres://app:hunter2@db:5432/shop", "postgres://app:[REDACTED]@db:5432/shop"],
+  ["redis://:p@ss@cache", "redis://:[REDACTED]@cache"],
+  ["Authorization: Bearer abcdef123456", "Authorization: Bearer [REDACTED]"],
+  ["-H 'authorization: Basic dXNlcjpwYXNz'", "-H 'authorization: Basic [REDACTED]'"],
+  ["X-Api-Key: 9f8e7d6c5b4a", "X-Api-Key: [REDACTED]"],
+  ["X-Api-Key: plainletters", "X-Api-Key: [REDACTED]"],
+  ["Cookie: sid=abc; theme=dark", "Cookie: [REDACTED]"],
+  ["export DB_PASSWORD=swordfish && make", "export DB_PASSWORD=[REDACTED] && make"],
+  ["DB_PASSWORD=!x(9;a,b&c make", "DB_PASSWORD=[REDACTED] make"],
+  ["AWS_SECRET_ACCESS_KEY=wJalr/K7MDENG+bPx", "AWS_SECRET_ACCESS_KEY=[REDACTED]"],
+  ["STRIPE_KEY=0a1b2c3d4e5f6a7b", "STRIPE_KEY=[REDACTED]"],
+  ['password = "two words"', 'password = "[REDACTED]"'],
+  ["password: swordfish", "password: [REDACTED]"],
+  ["the password is hunter2!", "the password is [REDACTED]"],
+  ['{"client_secret": "abcdefgh"}', '{"client_secret": "[REDACTED]"}'],
+  ['{\\"apiKey\\":\\"abcdefgh\\"}', '{\\"apiKey\\":\\"[REDACTED]\\"}'],
+  ["/feed?token=abcdef12&page=2", "/feed?token=[REDACTED]&page=2"],
+  ["login --password swordfish --quiet", "login --password [REDACTED] --quiet"],
+  ["curl -u admin:swordfish localhost", "curl -u admin:[REDACTED] localhost"],
+  ["mysql -u root -pswordfish shop", "mysql -u root -p[REDACTED] shop"],
+  [`a -----BEGIN RSA PRIVATE KEY-----\n${body}\nZz==\n-----END RSA PRIVATE KEY----- b`, "a [REDACTED] b"],
+  [`-----BEGIN PRIVATE KEY-----\n${body}\n${body}\nand so on`, "[REDACTED]\nand so on"],
+])("%s loses its secret and keeps the rest", (text, expected) => {
+  expect(redact(text)).toBe(expected);
+  expect(redact(expected)).toBe(expected);
+});
+
+test.each([
+  "max_tokens: 1200",
+  "token := readToken(r)",
+  "password: string;",
+  "GITHUB_TOKEN=$TOKEN make release",
+  "const apiKey = process.env.API_KEY",
+  "Unexpected token: identifier",
+  "The password is required.",
+  "Pass the --token flag to the installer.",
+  "Send the Authorization: Bearer header.",
+  "task-management-for-everyone-2024",
+  "http://localhost:3000/users/@me",
+  "git@github.com:org/repo.git",
+  "--- PASS: TestLogin (0.01s)",
+])("%s is left alone", (text) => expect(redact(text)).toBe(text));
+
+test("the value of a secret field goes, at any depth", () => {
+  const value = { auth: [{ password: "x", Authorization: "opaque", max_tokens: 5, user: "app" }] };
+  expect(redactValue(value)).toEqual({
+    auth: [{ password: "[REDACTED]", Authorization: "[REDACTED]", max_tokens: 5, user: "app" }],
+  });
+});
+
+test("a megabyte of near misses comes back unchanged", () => {
+  for (const piece of ["token", "://a:", "eyJa-", "sk-", "curl ", "--", "password "]) {
+    const text = piece.repeat(1_000_000 / piece.length);
+    expect(redact(text) === text).toBe(true);
+  }
+});

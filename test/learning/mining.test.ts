@@ -1,0 +1,159 @@
+import { expect, test } from "vitest";
+import { chanceOfLead } from "../../src/core/statistics.js";
+import { assistant, bad, call, edit, failing, good, shell, times, user } from "../support/sessions.js";
+import { workspace } from "../support/workspace.js";
+
+async function mined(...sessions) {
+  const space = workspace();
+  await space.approveAll(sessions.flat());
+  return space.texts();
+}
+
+test("the project's commands are learned with what they run, and everyday ones are not", async () => {
+  const work = () =>
+    good(
+      shell("git status && ls"),
+      edit(),
+      shell("npm run lint 2>&1 | tail", "> app@1.0.0 lint\n> eslint ."),
+      shell("cd api && uv run pytest -q"),
+    );
+  expect(await mined(times(2, work), good(shell("cargo build")))).toEqual([
+    "Lint with `npm run lint`, which runs `eslint .`.",
+    "Run the tests with `cd api && uv run pytest -q`.",
+    "After your last edit, run `npm run lint`, then `cd api && uv run pytest -q`.",
+  ]);
+});
+
+test("what differs from task to task becomes a placeholder", async () => {
+  expect(await mined(times(3, (index) => good(shell(`go test ./pkg${index} -run TestCase${index}`))))).toEqual([
+    "Run selected tests with `go test <path> -run <name>`.",
+  ]);
+});
+
+test("what only failed sessions did is not learned", async () => {
+  expect(
+    await mined(
+      times(3, () => bad(shell("make test"))),
+      good(shell("make test")),
+    ),
+  ).toEqual([]);
+});
+
+test.each([
+  [
+    "another command",
+    [failing("npm test", "npm error Missing script: test"), shell("make test")],
+    'If `npm test` fails with "Missing script: test", use `make test` instead.',
+  ],
+  [
+    "a flag",
+    [failing("terraform plan", "Error: state is locked"), shell("terraform plan -lock=false")],
+    'If `terraform plan` fails with "state is locked", run it with `-lock=false`.',
+  ],
+  [
+    "a variable",
+    [failing("pytest", "No module named app"), shell("PYTHONPATH=src pytest")],
+    'If `pytest` fails with "No module named app", run it with `PYTHONPATH=src`.',
+  ],
+  [
+    "a step between",
+    [failing("go build", "missing go.sum entry"), shell("go mod tidy"), shell("go build")],
+    'If `go build` fails with "missing go.sum entry", run `go mod tidy` first.',
+  ],
+])("an error that %s got past twice is learned, and not after once", async (_name, steps, lesson) => {
+  expect(await mined(times(2, () => good(...steps)))).toContain(lesson);
+  expect(await mined(good(...steps))).toEqual([]);
+});
+
+test("a failure that an edit put right is no pitfall, but a lint rule broken twice is", async () => {
+  const work = () =>
+    good(
+      failing("make lint", "a.go:1:2: error is not checked (errcheck)"),
+      edit(),
+      shell("make fmt"),
+      shell("make lint"),
+    );
+  expect((await mined(times(2, work))).filter((text) => /fails|rejects/.test(text))).toEqual([
+    "The linter often rejects new code for `errcheck`. Meet that rule as you write.",
+  ]);
+});
+
+test("a step that failed runs skip is learned, and one that every run takes is not", async () => {
+  const [greet, check, ship] = [call("get_weather", {}), call("check_stock", {}), call("ship_parcel", {})];
+  const space = workspace();
+  const ids = await space.approveAll([
+    ...times(3, () => good(greet, check, ship)),
+    ...times(2, () => bad(greet, ship)),
+  ]);
+  expect((await space.show()).lessons).toMatchObject([
+    {
+      text: "Before `ship_parcel`, call `check_stock`. Failed runs skipped it.",
+      evidence: "done in 3 of 3 successful runs, and 0 of 2 failed ones",
+      sessions: ids.slice(0, 3),
+    },
+  ]);
+  expect(await space.texts("teacher")).toEqual(["Check that `check_stock` came before `ship_parcel`."]);
+
+  space.configure({ learning: { update_enabled: false } });
+  await space.delete(ids.slice(3));
+  expect(await space.texts()).toEqual([]);
+});
+
+test("where ids come from is learned, without the ids", async () => {
+  const found = (n) =>
+    good(
+      call("get_member", {}, { loans: [`L${n}01`, `L${n}02`] }),
+      call("get_loan", { loan_id: `L${n}01` }),
+      call("get_loan", { loan_id: `L${n}02` }),
+      call("renew_loan", { loan_id: `L${n}02` }),
+    );
+  const told = (n) => good(user(`It is L${n}99`), call("get_loan", { loan_id: `L${n}99` }));
+  expect(await mined(times(2, found), times(2, told))).toEqual([
+    "Before `renew_loan`, read the record with `get_loan`, using the same `loan_id`.",
+    "If the user does not know the `loan_id`, find it yourself under `loans` in the result of `get_member`, and try each one with `get_loan` until you have the right one.",
+  ]);
+});
+
+test("a tool's error is learned with the change that got past it", async () => {
+  const work = (n) =>
+    good(
+      call("book_room", { room: `R${n}0`, size: "small" }, `Error: room R${n}0 holds only ${n + 2}`),
+      call("book_room", { room: `R${n}0`, size: "large" }),
+    );
+  expect(await mined(times(2, work))).toEqual([
+    'If `book_room` fails with "room … holds only …", try again with `size: "large"`.',
+  ]);
+});
+
+test("an action that only the failed runs of a task took is warned against, once two tasks show it", async () => {
+  const trials = (task_id) => [
+    { ...good(assistant("I cannot.")), task_id },
+    { ...bad(call("issue_refund", {})), task_id },
+  ];
+  expect(await mined(trials("a"))).toEqual([]);
+  expect(await mined(trials("a"), trials("b"))).toEqual([expect.stringMatching(/^Call `issue_refund` only after/)]);
+});
+
+test("asking first is learned when successful runs do it", async () => {
+  expect(await mined(times(2, () => good(assistant("Shall I?"), user("Yes"), call("close_account", {}))))).toEqual([
+    expect.stringMatching(/^Before `close_account`, say what/),
+  ]);
+  expect(await mined(times(2, () => good(call("close_account", {}))))).toEqual([]);
+});
+
+test("more support changes a lesson's evidence and not the hash", async () => {
+  const space = workspace();
+  await space.approveAll(times(2, () => good(shell("make test"))));
+  const { hash } = await space.show();
+  await space.approveAll([good(shell("make test"))]);
+  expect(await space.show()).toMatchObject({
+    hash,
+    version: 1,
+    lessons: [{ evidence: "worked in 3 successful sessions" }],
+  });
+});
+
+test("Fisher's test gives the tea-tasting figures", () => {
+  expect(chanceOfLead({ hits: 4, of: 4 }, { hits: 0, of: 4 })).toBeCloseTo(1 / 70, 10);
+  expect(chanceOfLead({ hits: 3, of: 4 }, { hits: 1, of: 4 })).toBeCloseTo(17 / 70, 10);
+});

@@ -1,0 +1,43 @@
+import { expect, onTestFinished, test } from "vitest";
+import * as library from "../dist/index.js";
+import { workspace } from "./support/workspace.js";
+
+async function open() {
+  const { home, cwd } = workspace();
+  const debrief = await library.openDebrief({
+    home,
+    cwd,
+    key: "support",
+    config: { learning: { injection_mode: "suffix" } },
+  });
+  onTestFinished(() => debrief.close());
+  return debrief;
+}
+
+test("the library exports little", () => expect(Object.keys(library).sort()).toEqual(["DebriefError", "openDebrief"]));
+
+test("in suffix mode the base prompt stays the same and carries the cache breakpoint", async () => {
+  const debrief = await open();
+  const base = "You are a support agent.\r\n ";
+  const cached = { type: "text", text: base, cache_control: { type: "ephemeral" } };
+  expect((await debrief.inject(base)).anthropic.system).toEqual([cached]);
+
+  const { id } = await debrief.recordSession({ task: "T", lessons: ["Quote the fee before booking."] });
+  await debrief.approveSessions([id], { reviewer: "the night shift" });
+  const { text } = await debrief.getPlaybook();
+  const suffix = await debrief.inject(base);
+  expect(suffix.anthropic.system).toEqual([cached, { type: "text", text }]);
+  expect(suffix.openai.messages).toEqual([{ role: "system", content: `${base}\n\n${text}` }]);
+  expect((await debrief.inject(base, { mode: "prefix" })).anthropic.system).toEqual([{ type: "text", text }, cached]);
+  expect((await debrief.inject("")).anthropic.system).toEqual([{ type: "text", text }]);
+
+  await debrief.quarantineSessions([id]);
+  expect(await debrief.inject(base)).toMatchObject({ prompt: base, applied: false });
+});
+
+test("bad input is a DebriefError that says whose fault it is", async () => {
+  const debrief = await open();
+  const error = await debrief.recordSession({ task: "T", reward: Number.NaN }).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(library.DebriefError);
+  expect(error).toMatchObject({ fault: "caller", message: expect.stringContaining("not NaN") });
+});

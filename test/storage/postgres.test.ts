@@ -1,0 +1,92 @@
+// PGlite is Postgres compiled to WebAssembly. This holds the schema and the queries to SQL that it runs.
+import { PGlite } from "@electric-sql/pglite";
+import { expect, onTestFinished, test } from "vitest";
+import { configSchema } from "../../src/core/config/schema.js";
+import { editPlaybook } from "../../src/learning/playbook/edit.js";
+import { promotePlaybook, rollBackPlaybook } from "../../src/learning/playbook/versions.js";
+import { importSessions } from "../../src/learning/recording/import.js";
+import { reportLearning } from "../../src/learning/report.js";
+import { reviewSessions } from "../../src/learning/review.js";
+import { getSession, listKeys, listSessions } from "../../src/learning/sessions.js";
+import { briefAgent } from "../../src/learning/synthesis/brief.js";
+import { learn } from "../../src/learning/synthesis/learn.js";
+import { proposeLessons } from "../../src/learning/synthesis/propose.js";
+import { FORMAT } from "../../src/storage/migrations.js";
+import { addTokens } from "../../src/storage/usage.js";
+import { claudeRows } from "../support/sessions.js";
+import { EXAMPLES, jsonl, stepsOn, workspace } from "../support/workspace.js";
+
+function queriesOn(connection) {
+  const all = async (sql, parameters) => {
+    let number = 0;
+    return (
+      await connection.query(
+        sql.replaceAll("?", () => `$${++number}`),
+        parameters,
+      )
+    ).rows;
+  };
+  return {
+    all,
+    run: all,
+    get: async (sql, parameters) => (await all(sql, parameters))[0],
+    async runEach(sql, rows) {
+      for (const parameters of rows) await all(sql, parameters);
+    },
+  };
+}
+
+async function wholeLoop(db, write) {
+  const loop = { db, key: "k", config: configSchema.parse({}), model: null, now: () => new Date(0), random: () => 0.5 };
+  const steps = stepsOn(() => loop);
+  const turns = [
+    { role: "user", content: "Start" },
+    { role: "assistant", content: "Done" },
+  ];
+  await importSessions(loop, [EXAMPLES, write("log.jsonl", jsonl(claudeRows("c", turns[0])))]);
+  await importSessions(loop, [EXAMPLES, write("log.jsonl", jsonl(claudeRows("c", ...turns)))]);
+  const odd = await steps.record({ task: "NUL \0 and half \ud800", messages: [{ role: "user", content: "\0\ud800" }] });
+  const { ids } = await reviewSessions(loop, {
+    decision: "approve",
+    sessions: { statuses: ["pending"] },
+    reviewer: "r",
+    note: "Seed the database first.",
+  });
+  await learn({ ...loop, model: { ask: async () => ({ lessons: [], notes: [] }) } });
+  await proposeLessons(loop, [
+    { action: "add", role: "student", text: "Regenerate routes after a merge.", replaces: [], sessions: [ids[0]] },
+  ]);
+  await promotePlaybook(loop, "r");
+  await editPlaybook(loop, "r", [{ action: "add", text: "Deploy on weekdays." }]);
+  await rollBackPlaybook(loop, "r");
+  await steps.quarantine(ids[2]);
+  await steps.delete(ids[1]);
+  const { exposure_id } = await steps.serve();
+  await steps.record({ task: "Next", exposure_id, lessons: ["Pin the base image."] });
+  const { sessions } = await listSessions(loop, { limit: 8, offset: 1, newest: false });
+  return [
+    await steps.show(),
+    await briefAgent(loop),
+    await getSession(loop, odd),
+    await reportLearning(loop),
+    await listKeys(loop),
+    await addTokens(db, "day", 3),
+    sessions.map(({ task }) => task),
+  ];
+}
+
+test("the whole loop gives the same results on Postgres as on SQLite", async () => {
+  const postgres = new PGlite();
+  onTestFinished(() => postgres.close());
+  await postgres.exec(
+    FORMAT.schema.replaceAll(/INTEGER PRIMARY KEY,/g, "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY,"),
+  );
+  const db = {
+    ...queriesOn(postgres),
+    transaction: (work) => postgres.transaction((connection) => work(queriesOn(connection))),
+  };
+  const space = workspace();
+  const onSqlite = await wholeLoop((await space.loop()).db, space.write);
+  expect(onSqlite[0].lessons.length).toBeGreaterThan(3);
+  expect(await wholeLoop(db, space.write)).toEqual(onSqlite);
+});

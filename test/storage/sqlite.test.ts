@@ -1,0 +1,91 @@
+import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import Sqlite from "better-sqlite3";
+import { expect, test } from "vitest";
+import { FORMAT } from "../../src/storage/migrations.js";
+import { checkDriver, openSqlite } from "../../src/storage/sqlite.js";
+import { times } from "../support/sessions.js";
+import { jsonl, tempFolder, workspace } from "../support/workspace.js";
+
+const newPath = () => join(tempFolder(), "data", "store.db");
+
+test("a new store is in WAL mode and belongs to its owner alone", async () => {
+  const path = newPath();
+  const db = await openSqlite(path);
+  expect(await db.get("PRAGMA journal_mode")).toEqual({ journal_mode: "wal" });
+  expect([path, `${path}-wal`, join(path, "..")].map((file) => statSync(file).mode & 0o077)).toEqual([0, 0, 0]);
+  await db.close();
+});
+
+test.each([
+  ["PRAGMA user_version = 99", "newer Debrief"],
+  ["CREATE TABLE recipes (name TEXT)", "another program's database"],
+])("a database after %s is refused, untouched", async (sql, message) => {
+  const path = join(tempFolder(), "store.db");
+  new Sqlite(path).exec(sql).close();
+  const before = readFileSync(path);
+  await expect(openSqlite(path)).rejects.toThrow(message);
+  expect(readFileSync(path).equals(before)).toBe(true);
+});
+
+test("a file that is no database is named as such", async () => {
+  const path = join(tempFolder(), "store.db");
+  writeFileSync(path, "not a database, though long enough to be taken for one");
+  await expect(openSqlite(path)).rejects.toThrow("is damaged, or is not a Debrief store");
+});
+
+test("an older store is migrated with its data, or not at all", async () => {
+  const path = newPath();
+  const first = await openSqlite(path);
+  await first.run("INSERT INTO model_usage VALUES ('2026-01-01', 5)");
+  await first.close();
+  const addColumn = "ALTER TABLE model_usage ADD COLUMN calls INTEGER DEFAULT 1";
+  await expect(
+    openSqlite(path, { ...FORMAT, migrations: [...FORMAT.migrations, addColumn, "NOT SQL"] }),
+  ).rejects.toThrow("syntax");
+  const second = await openSqlite(path, { ...FORMAT, migrations: [...FORMAT.migrations, addColumn] });
+  expect(await second.all("SELECT * FROM model_usage")).toEqual([{ day: "2026-01-01", tokens: 5, calls: 1 }]);
+  await second.close();
+});
+
+test("a failed transaction takes nothing of another caller's with it", async () => {
+  const db = await openSqlite(newPath());
+  const failed = db.transaction(async (queries) => {
+    await queries.run("INSERT INTO model_usage VALUES ('a', 1)");
+    throw new Error("stop");
+  });
+  await Promise.allSettled([failed, db.run("INSERT INTO model_usage VALUES ('b', 1)")]);
+  expect(await db.all("SELECT day FROM model_usage")).toEqual([{ day: "b" }]);
+  await db.close();
+});
+
+test("the driver that crashes Node 20 is refused in words", () => {
+  expect(() => checkDriver("13.0.1", "20.20.2")).toThrow("needs Node 22");
+  expect([checkDriver("13.0.1", "22.1.0"), checkDriver("12.11.1", "20.19.0")]).toEqual([undefined, undefined]);
+});
+
+test("storage.database_url moves the store, and a server's address is refused without its password", async () => {
+  const space = workspace({ storage: { database_url: "sqlite:other.db" } });
+  await space.record({ task: "A task" });
+  expect(["other.db", "debrief.db"].map((name) => existsSync(join(space.home, name)))).toEqual([true, false]);
+  space.configure({ storage: { database_url: "postgres://app:swordfish@127.0.0.1/db" } });
+  await expect(space.loop()).rejects.toThrow(/^storage.database_url names a postgres database(?!.*swordfish)/);
+});
+
+test("processes that start together on a new store lose and double nothing", async () => {
+  const space = workspace();
+  const shared = times(50, (index) => ({ task: `Shared ${index}` }));
+  const results = await Promise.all(
+    times(5, async (worker) => {
+      const file = space.write(
+        `${worker}.jsonl`,
+        jsonl([...shared, { task: `Own ${worker}`, lessons: [`Restart worker ${worker} after deploying.`] }]),
+      );
+      const { imported } = await space.json(["import", file]);
+      return { imported, code: (await space.cli(["sessions", "approve", "--all"])).code };
+    }),
+  );
+  expect(results.reduce((sum, { imported }) => sum + imported, 0)).toBe(55);
+  expect(results.map(({ code }) => code)).toEqual([0, 0, 0, 0, 0]);
+  expect(await space.texts()).toHaveLength(5);
+});

@@ -1,0 +1,77 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, realpathSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { text } from "node:stream/consumers";
+import { fileURLToPath } from "node:url";
+import { onTestFinished } from "vitest";
+import { Wiring } from "../../src/debrief.js";
+import { resolvePlaybook } from "../../src/learning/playbook/resolve.js";
+import { showPlaybook } from "../../src/learning/playbook/show.js";
+import { recordSession } from "../../src/learning/recording/record.js";
+import { reviewSessions } from "../../src/learning/review.js";
+
+export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+export const CLI = inProject("dist/cli.js");
+export const EXAMPLES = inProject("examples/sessions.jsonl");
+
+export const tempFolder = () => realpathSync(mkdtempSync(join(process.env.TEST_ROOT, "case-")));
+export const jsonl = (rows) => `${rows.map((row) => JSON.stringify(row)).join("\n")}\n`;
+
+export async function runNode(args, { input = "", ...options } = {}) {
+  const child = spawn(process.execPath, args, options);
+  child.stdin.on("error", () => {}).end(input);
+  const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
+  return { stdout, stderr, code };
+}
+
+/** The steps of the loop, on whatever `loop()` returns. */
+export function stepsOn(loop) {
+  const review =
+    (decision) =>
+    async (ids, remarks = {}) =>
+      reviewSessions(await loop(), { decision, sessions: { ids: [ids].flat() }, reviewer: "tester", ...remarks });
+  const steps = {
+    loop,
+    record: async (session) => (await recordSession(await loop(), session)).id,
+    approve: review("approve"),
+    quarantine: review("quarantine"),
+    delete: review("delete"),
+    show: async (role = "student", version) => showPlaybook(await loop(), role, version),
+    texts: async (role) => (await steps.show(role)).lessons.map((lesson) => lesson.text),
+    serve: async (request = {}) => resolvePlaybook(await loop(), { role: "student", ...request }),
+    /** Records and approves sessions, and returns their ids. */
+    async approveAll(sessions) {
+      const ids = [];
+      for (const session of sessions) ids.push(await steps.record(session));
+      await steps.approve(ids);
+      return ids;
+    },
+    teach: async (lesson, task = `Task about: ${lesson}`) => (await steps.approveAll([{ task, lessons: [lesson] }]))[0],
+  };
+  return steps;
+}
+
+/** A temporary home and project, driven in this process or through the built command. */
+export function workspace(settings, variables = {}) {
+  const root = tempFolder();
+  const [home, cwd] = [join(root, "home"), join(root, "project")];
+  mkdirSync(cwd);
+  const env = { PATH: process.env.PATH, DEBRIEF_HOME: home, ...variables };
+  const warnings = [];
+  const wiring = new Wiring({ cwd, env }, (warning) => warnings.push(warning));
+  onTestFinished(() => wiring.close());
+
+  function write(name, content) {
+    const path = join(cwd, name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+    return path;
+  }
+  const configure = (config) =>
+    write("../home/config.yaml", typeof config === "string" ? config : JSON.stringify(config));
+  if (settings) configure(settings);
+  const cli = (args, input) => runNode([CLI, ...args], { cwd, env, input });
+  const json = async (args, input) => JSON.parse((await cli([...args, "--json"], input)).stdout);
+  return { home, cwd, env, wiring, warnings, write, configure, cli, json, ...stepsOn(() => wiring.loop()) };
+}
