@@ -1,6 +1,8 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import * as library from "../dist/index.js";
-import { workspace } from "./support/workspace.js";
+import { inProject, workspace } from "./support/workspace.js";
 
 async function open() {
   const { home, cwd } = workspace();
@@ -13,6 +15,18 @@ async function open() {
   onTestFinished(() => debrief.close());
   return debrief;
 }
+
+test("the library's types refer to no package that a user lacks", () => {
+  const files = new Set([inProject("dist/types/index.d.ts")]);
+  const packages = new Set();
+  for (const file of files) {
+    for (const [, specifier] of readFileSync(file, "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)) {
+      if (specifier.startsWith(".")) files.add(join(file, "..", specifier.replace(/js$/, "d.ts")));
+      else packages.add(specifier.split("/")[0]);
+    }
+  }
+  expect([...packages]).toEqual(["zod"]);
+});
 
 test("the library exports little", () => expect(Object.keys(library).sort()).toEqual(["DebriefError", "openDebrief"]));
 

@@ -1,6 +1,5 @@
 import * as z from "zod";
-import type { Environment } from "../core/config/layers.js";
-import type { LlmConfig } from "../core/config/schema.js";
+import type { Environment, LlmConfig } from "../core/config/schema.js";
 import { DebriefError, describeIssues, messageOf } from "../core/errors.js";
 import { unwrapJson } from "../core/json.js";
 import { REDACTED, redact } from "../core/redact.js";

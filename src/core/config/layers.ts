@@ -1,11 +1,10 @@
 import type { Document } from "yaml";
 import { DebriefError, messageOf } from "../errors.js";
 import { isObject, type JsonObject } from "../json.js";
+import type { Environment } from "./schema.js";
 import type { Layer } from "./validate.js";
 
-export type Environment = Record<string, string | undefined>;
-
-export const VARIABLES: Record<string, string> = {
+const VARIABLES: Record<string, string> = {
   DEBRIEF_DATABASE_URL: "storage.database_url",
   DEBRIEF_LEARNING_KEY: "learning.key",
   DEBRIEF_LEARNING_ENABLED: "learning.enabled",

@@ -4,8 +4,8 @@ import envPaths from "env-paths";
 import { readTextFile } from "../decode.js";
 import { findAbove } from "../project.js";
 import { listed } from "../text.js";
-import { type Environment, layerOf, parseYaml, variableLayers } from "./layers.js";
-import type { Config, ConfigInput } from "./schema.js";
+import { layerOf, parseYaml, variableLayers } from "./layers.js";
+import type { Config, ConfigInput, Environment } from "./schema.js";
 import { isTrusted, restrict, trustFile } from "./trust.js";
 import { type Layer, validateLayers } from "./validate.js";
 

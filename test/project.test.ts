@@ -1,0 +1,91 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import * as z from "zod";
+import { listSettings, valueAt } from "../src/core/config/validate.js";
+import { VERSION } from "../src/core/version.js";
+import { CLIENTS, connect } from "./support/clients.js";
+import { inProject, runNode, workspace } from "./support/workspace.js";
+
+const read = (path) => readFileSync(inProject(path), "utf8");
+const block = (path, language) => new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, "s").exec(read(path))[1];
+const row = (...cells) => `| ${cells.join(" | ")} |`;
+const GENERATED = "<!-- Generated from the schemas: run `npm test -- -u` after changing one. -->";
+
+test("the version is the package's, and the lock file names no registry", () => {
+  expect(VERSION).toBe(JSON.parse(read("package.json")).version);
+  expect(read("package-lock.json")).not.toContain('"resolved"');
+});
+
+test("the import check finds imports from above and beside, and passes the rest", async () => {
+  const { cwd, write } = workspace();
+  write("core/a.ts", 'import "../learning/b.js";');
+  write("storage/c.ts", 'await import("../models/d.js"); import { e } from "../core/e.js";');
+  write("cli/f.ts", 'import { g } from "../mcp/g.js";');
+  const { code, stdout } = await runNode([inProject("scripts/check-imports.mjs"), cwd]);
+  expect(code).toBe(1);
+  expect(stdout.trim().split("\n").sort()).toEqual([
+    `${join("core", "a.ts")}: "core" may not import from "learning"`,
+    `${join("storage", "c.ts")}: "storage" may not import from "models"`,
+  ]);
+});
+
+test("the settings reference is that of the schema", async () => {
+  const rows = listSettings()
+    .filter(({ path, schema }) => schema.description && !path.startsWith("learning.llm."))
+    .map(({ path, schema }) => {
+      const initial = valueAt(z.toJSONSchema(schema, { io: "input" }), ["default"]);
+      return row(
+        `\`${path}\``,
+        initial === undefined ? "required" : `\`${JSON.stringify(initial)}\``,
+        schema.description,
+      );
+    });
+  const page = [
+    "# Settings",
+    "",
+    GENERATED,
+    "",
+    "[Configuration](configuration.md) says where these go.",
+    "",
+    row("Key", "Default", "Meaning"),
+    "|---|---|---|",
+    ...rows,
+    "",
+  ];
+  await expect(page.join("\n")).toMatchFileSnapshot(inProject("docs/settings.md"));
+});
+
+test("the tool reference is that of the server", async () => {
+  const { tools } = await connect(CLIENTS[0], workspace());
+  const sections = tools.flatMap(({ name, description, inputSchema: { properties, required = [] }, outputSchema }) => [
+    `## \`${name}\`\n\n${description}\n`,
+    row("Argument", "Type", "Meaning"),
+    "|---|---|---|",
+    ...Object.entries(properties).map(([field, { type, enum: choices, description = "" }]) =>
+      row(
+        `\`${field}\`${required.includes(field) ? " (required)" : ""}`,
+        [choices ?? type].flat().join(" or "),
+        description,
+      ),
+    ),
+    `\nReturns ${Object.keys(outputSchema.properties)
+      .map((field) => `\`${field}\``)
+      .join(", ")}.\n`,
+  ]);
+  await expect(["# MCP tools", "", GENERATED, "", ...sections].join("\n")).toMatchFileSnapshot(
+    inProject("docs/tools.md"),
+  );
+});
+
+test("the examples in the docs work", async () => {
+  const space = workspace(block("docs/configuration.md", "yaml"));
+  expect((await space.wiring.settings()).config.llm.provider).toBe("openai");
+  space.configure({});
+  expect(await space.json(["import", space.write("row.json", block("docs/sessions.md", "json"))])).toMatchObject({
+    imported: 1,
+    rejected: [],
+  });
+  const script = block("docs/library.md", "js").replace('"debrief-mcp"', JSON.stringify(inProject("dist/index.js")));
+  expect((await runNode([space.write("example.mjs", script)], space)).stdout).toContain("Quote the change fee");
+});
