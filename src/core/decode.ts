@@ -26,10 +26,27 @@ export function describeFileProblem(error: unknown): string {
   return FILE_PROBLEMS[codeOf(error) ?? ""] ?? messageOf(error);
 }
 
+const UTF8_SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+/** No Western word has four different accented letters in a row. In Cyrillic and East Asian code pages most do. */
+const OTHER_CODE_PAGE = /([\xa1-\xff])(?!\1)([\xa1-\xff])(?!\1|\2)[\xa1-\xff]{2}/;
+
+const fromWindows1252 = (bytes: string): string =>
+  bytes.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+
 /** Decided piece by piece, so that one damaged row cannot change how its neighbours are read. */
 export function decodePiece(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString("utf8");
-  return bytes.toString("latin1").replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+  const raw = bytes.toString("latin1");
+  // UTF-8 that a stray byte has got into stays UTF-8.
+  let lead = 0;
+  const mixed = raw.replace(UTF8_SEQUENCE_OR_BYTE, (found) => {
+    lead += found.length > 1 ? 1 : -1;
+    return found.length > 1 ? Buffer.from(found, "latin1").toString("utf8") : fromWindows1252(found);
+  });
+  if (lead >= 0) return mixed;
+  if (OTHER_CODE_PAGE.test(raw))
+    throw new DebriefError("caller", "the text is in an unknown code page: save it as UTF-8");
+  return fromWindows1252(raw);
 }
 
 /** The start of a stream, and the stream again with that start put back. */
@@ -104,10 +121,10 @@ export async function readText(source: Chunks, name: string): Promise<string> {
       if (size > LIMITS.documentBytes) throw new Error(`it is over the limit of ${inMebibytes(LIMITS.documentBytes)}`);
       chunks.push(chunk);
     }
+    return decodePiece(Buffer.concat(chunks));
   } catch (error) {
     throw new DebriefError("caller", `Cannot read ${name}: ${describeFileProblem(error)}.`, { cause: error });
   }
-  return decodePiece(Buffer.concat(chunks));
 }
 
 export async function readTextFile(path: string): Promise<string> {

@@ -32,13 +32,13 @@ function parse(pieces: Piece[]): JsonRow[] {
       rows.push({ line, list, size: 0, problem: TOO_LARGE });
       continue;
     }
-    // Trimming also takes the byte-order marks that joining files leaves inside one.
-    const text = decodePiece(bytes).trim();
-    if (!text) continue;
     try {
-      rows.push({ line, list, size: bytes.length, value: JSON.parse(text) });
+      // Trimming also takes the byte-order marks that joining files leaves inside one.
+      const text = decodePiece(bytes).trim();
+      if (text) rows.push({ line, list, size: bytes.length, value: JSON.parse(text) });
     } catch (error) {
-      rows.push({ line, list, size: bytes.length, problem: `not valid JSON: ${describeSyntaxError(error)}` });
+      const problem = error instanceof SyntaxError ? `not valid JSON: ${describeSyntaxError(error)}` : messageOf(error);
+      rows.push({ line, list, size: bytes.length, problem });
     }
   }
   return rows;

@@ -103,7 +103,10 @@ export function redact(text: string): string {
   return result;
 }
 
-/** A copy of a JSON value with `clean` applied to each string, and the values of secret fields removed. */
+/**
+ * A copy of a JSON value with `clean` applied to each string, and the values of secret fields removed.
+ * Fields come out sorted, so that their order in a file does not change a session's id.
+ */
 export function redactValue(value: unknown, clean: (text: string) => string = redact, depth = 0): unknown {
   if (typeof value === "string") return clean(value);
   if (depth > LIMITS.nesting)
@@ -111,10 +114,13 @@ export function redactValue(value: unknown, clean: (text: string) => string = re
   if (Array.isArray(value)) return value.map((item) => redactValue(item, clean, depth + 1));
   if (!isObject(value)) return value;
   return Object.fromEntries(
-    Object.entries(value).map(([field, item]) => {
-      const text = typeof item === "string" || (typeof item === "number" && /pass/i.test(field)) ? String(item) : "";
-      const secret = text !== "" && SECRET_FIELD.test(field) && isSecret(field, ":", text, true);
-      return [field.length < 16 ? field : redact(field), secret ? REDACTED : redactValue(item, clean, depth + 1)];
-    }),
+    Object.keys(value)
+      .sort()
+      .map((field) => {
+        const item = value[field];
+        const text = typeof item === "string" || (typeof item === "number" && /pass/i.test(field)) ? String(item) : "";
+        const secret = text !== "" && SECRET_FIELD.test(field) && isSecret(field, ":", text, true);
+        return [field.length < 16 ? field : redact(field), secret ? REDACTED : redactValue(item, clean, depth + 1)];
+      }),
   );
 }

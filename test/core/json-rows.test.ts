@@ -85,6 +85,13 @@ test.each(['{"a":1,', "{", "[oops", "[INFO] started", "plain words"])(
   },
 );
 
+test("a stray byte leaves the rest of a row as UTF-8, and another code page is refused rather than misread", async () => {
+  expect(values(await rowsIn('{"a":"café ', [0x92], '"}'))).toEqual([{ a: "café ’" }]);
+  expect(values(await rowsIn('{"a":"', [0xcf, 0xf0, 0xe8, 0xe2, 0xe5, 0xf2], '"}'))).toEqual([
+    expect.stringContaining("save it as UTF-8"),
+  ]);
+});
+
 test("a syntax error does not quote the row", async () => {
   expect((await rowsIn('{"password": hunter2}'))[0].problem).not.toContain("hunter2");
 });

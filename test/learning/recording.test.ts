@@ -22,6 +22,15 @@ test("sessions arrive in the file's order, and importing twice adds nothing", as
   expect((await listed(space)).map(({ task }) => task)).toEqual(rows.map(({ task }) => task));
 });
 
+test("the order of a row's fields does not make it another session", async () => {
+  const space = workspace();
+  const [first, second] = [
+    { a: 1, b: 2 },
+    { b: 2, a: 1 },
+  ].map((fields) => ({ task: "T", metadata: fields, messages: call("search", fields) }));
+  expect(await space.record(first)).toBe(await space.record(second));
+});
+
 test("each bad row is reported by file, line and cause, and the good ones are kept", async () => {
   const space = workspace();
   const deep = `${"[".repeat(100_000)}${"]".repeat(100_000)}`;
