@@ -1,4 +1,5 @@
 // The library. Whatever is exported here is promised to keep working, so it is kept small.
+import * as z from "zod";
 import type { OpenOptions } from "./core/config/load.js";
 import type { InjectionMode } from "./core/config/schema.js";
 import { parseInput } from "./core/errors.js";
@@ -66,6 +67,9 @@ export interface Debrief {
   close(): Promise<void>;
 }
 
+const text = (value: unknown): string => parseInput(z.string(), value);
+const texts = (value: unknown): string[] => parseInput(z.array(z.string()), value);
+
 /** Opens the same config and store as the `debrief` command. */
 export async function openDebrief({ key, ...options }: DebriefOptions = {}): Promise<Debrief> {
   const wiring = new Wiring(options, (warning) => process.emitWarning(warning, "DebriefWarning"));
@@ -76,19 +80,24 @@ export async function openDebrief({ key, ...options }: DebriefOptions = {}): Pro
       ids: readonly string[],
       { reviewer = currentUser(), ...remarks }: ReviewOptions = {},
     ): Promise<ReviewResult> =>
-      reviewSessions(await loop(), { ...parseInput(reviewRemarks, remarks), decision, sessions: { ids }, reviewer });
+      reviewSessions(await loop(), {
+        ...parseInput(reviewRemarks, remarks),
+        decision,
+        sessions: { ids: texts(ids) },
+        reviewer,
+      });
   await loop();
 
   return {
     getPlaybook: async (request = {}) => resolvePlaybook(await loop(), parseInput(playbookRequest, request)),
     async inject(basePrompt, request = {}) {
-      const injection = await injectPlaybook(await loop(), basePrompt, parseInput(injectionRequest, request));
+      const injection = await injectPlaybook(await loop(), text(basePrompt), parseInput(injectionRequest, request));
       return { ...injection, ...providerPrompts(basePrompt, injection) };
     },
     recordSession: async (session) => recordSession(await loop(), session),
-    importSessions: async (paths) => importSessions(await loop(), paths),
+    importSessions: async (paths) => importSessions(await loop(), texts(paths)),
     listSessions: async (query = {}) => listSessions(await loop(), parseInput(sessionQuery, query)),
-    getSession: async (id) => getSession(await loop(), id),
+    getSession: async (id) => getSession(await loop(), text(id)),
     approveSessions: review("approve"),
     quarantineSessions: review("quarantine"),
     deleteSessions: review("delete"),

@@ -52,6 +52,7 @@ test("in suffix mode the base prompt stays the same and carries the cache breakp
 test("bad input is a DebriefError that says whose fault it is", async () => {
   const debrief = await open();
   const error = await debrief.recordSession({ task: "T", reward: Number.NaN }).catch((thrown) => thrown);
+  await expect(debrief.approveSessions("abcd")).rejects.toThrow("expected array");
   expect(error).toBeInstanceOf(library.DebriefError);
   expect(error).toMatchObject({ fault: "caller", message: expect.stringContaining("not NaN") });
 });

@@ -35,10 +35,13 @@ export function editLines(edits: PlaybookOutcome["edits"]): string[] {
   const marks: Record<string, string> = { add: "+", revise: "+", retire: "-" };
   return edits
     .toSorted((a, b) => a.role.localeCompare(b.role))
-    .flatMap(({ action, id, role, text, was }) => {
+    .flatMap(({ action, id, role, origin, text, was }) => {
       const line = (mark: string, words: string): string =>
         `  ${mark} ${id}  ${role === "teacher" ? "(teacher) " : ""}${words}`;
-      return [...(was ? [line("-", was)] : []), line(marks[action] ?? action, text)];
+      return [
+        ...(was ? [line("-", was)] : []),
+        line(marks[action] ?? action, origin === "proposed" ? `${text} (the agent's proposal)` : text),
+      ];
     });
 }
 

@@ -85,6 +85,7 @@ function declarePlaybook(playbook: Command): void {
     async () => (await load()).edit,
   );
   action(playbook.command("promote [version]").description("serve the candidate"), async () => (await load()).promote);
+  action(playbook.command("discard").description("turn the candidate down"), async () => (await load()).discard);
   action(
     playbook.command("rollback [version]").description("serve an earlier version's lessons again"),
     async () => (await load()).rollback,

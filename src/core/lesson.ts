@@ -15,14 +15,14 @@ export type Origin =
   | "recorded" // the `lessons` of a session
   | "mined"
   | "model"
-  | "proposed"; // the connected agent's answer to a brief
+  | "proposed" // the connected agent's answer to a brief
+  | "retirement"; // never served: it only hides the lesson that it replaces, for as long as it has support
 
 export type LessonStatus =
   | "active"
   | "proposed" // joins the playbook when a person promotes the candidate
-  | "retiring" // leaves it when a person promotes the candidate
   | "withdrawn" // has no support, and returns if it is learned again
-  | "shelved" // rolled back or retired, and returns only when a new session teaches it
+  | "shelved" // rolled back or discarded, and returns only when a new session teaches it
   | "rejected"; // stays out
 
 export interface Lesson {

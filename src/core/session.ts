@@ -71,6 +71,12 @@ export interface Review {
   reviewed_at: string;
 }
 
+/** The note that a session teaches. A later note replaces it, and a quarantine takes it back. */
+export function standingNote(reviews: readonly { decision: string; note: string | null }[]): string | null {
+  const last = reviews.findLast(({ decision, note }) => decision !== "approved" || note !== null);
+  return last?.decision === "approved" ? last.note : null;
+}
+
 /** `served`: injected. `holdout`: withheld by chance. `staged`: withheld because `apply_to_prompts` is false. */
 export type Arm = "served" | "holdout" | "staged";
 

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { groupBy } from "../core/collections.js";
+import type { Lesson } from "../core/lesson.js";
 import { redact } from "../core/redact.js";
 import { type Review, type ReviewStatus, reward, type SessionGrade } from "../core/session.js";
 import { type Standing, standingOf, standingOfAll } from "../storage/session-reads.js";
@@ -52,6 +53,12 @@ function gradeFrom(request: ReviewRequest, session: Standing): SessionGrade | nu
   return { source: "approval", score: 1, evidence: `Unscored, and approved by ${request.reviewer}.` };
 }
 
+function takeBackNotes(lessons: Lesson[], sessions: readonly Standing[]): void {
+  const ids = new Set(sessions.map(({ id }) => id));
+  for (const lesson of lessons)
+    if (lesson.origin === "reviewer") lesson.sessions = lesson.sessions.filter((id) => !ids.has(id));
+}
+
 async function select(loop: Loop, { sessions }: ReviewRequest): Promise<Standing[]> {
   if ("statuses" in sessions) return standingOfAll(loop.db, { key: loop.key, statuses: sessions.statuses });
   const found = await Promise.all(sessions.ids.map((id) => findSession(loop, id)));
@@ -72,7 +79,7 @@ export async function reviewSessions(loop: Loop, request: ReviewRequest): Promis
 
   for (const [key, selected] of groupBy(await select(loop, request), (session) => session.learning_key)) {
     const keyed = { ...loop, key };
-    const { withdrawn } = await changePlaybook(keyed, { author: reviewer }, async (_lessons, db) => {
+    const { withdrawn } = await changePlaybook(keyed, { author: reviewer }, async (lessons, db) => {
       const now = await standingOf(
         db,
         selected.map(({ id }) => id),
@@ -88,6 +95,7 @@ export async function reviewSessions(loop: Loop, request: ReviewRequest): Promis
           sessions.map(({ seq }) => seq),
         );
       else await saveReviews(db, review, graded);
+      if (decision !== "approve" || review.note !== null) takeBackNotes(lessons, sessions);
       result.ids = result.ids.concat(sessions.map(({ id }) => id));
       if (decision !== "approve") return;
       result.contrast_only += graded.filter(

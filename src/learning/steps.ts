@@ -1,5 +1,5 @@
 import type { SessionEvent, ToolCall, ToolResult } from "../core/session.js";
-import { commandOf } from "../transcripts/tools.js";
+import { commandOf, processPolledBy, STILL_RUNNING } from "../transcripts/tools.js";
 import { type Invocation, invocationsIn } from "./shell/invocation.js";
 
 /** A tool call with its result. */
@@ -26,6 +26,22 @@ export function stepsOf(events: readonly SessionEvent[]): Step[] {
     } else if (event.type === "tool_result") {
       const step = waiting.get(event.id)?.shift();
       if (step) step.result = event;
+    }
+  }
+  return withLateOutput(steps);
+}
+
+/** A slow command returns before it ends, and its output then comes as the results of other calls. */
+function withLateOutput(steps: Step[]): Step[] {
+  const running = new Map<string, Step>();
+  for (const step of steps) {
+    const { call, result } = step;
+    const started = running.get(processPolledBy(call) ?? "");
+    if (started?.result && result) {
+      started.result = { ...result, text: `${started.result.text.replace(STILL_RUNNING, "")}\n${result.text}` };
+    } else if (step.invocations.length > 0) {
+      const process = STILL_RUNNING.exec(result?.text.slice(0, 300) ?? "")?.[1];
+      if (process) running.set(process, step);
     }
   }
   return steps;

@@ -1,5 +1,6 @@
 // What the synthesizer may read of a session. Metadata is not among it: it can hold a benchmark's answers.
 import { groupBy } from "../core/collections.js";
+import { standingNote } from "../core/session.js";
 import { allAmong, type Queries } from "./database.js";
 import { type SessionFilter, where } from "./session-reads.js";
 
@@ -13,8 +14,7 @@ export interface StudiedSession {
   lessons: string[];
   note: string | null;
   event_count: number;
-  /** The notes left with its approvals. */
-  review_notes: string[];
+  review_note: string | null;
 }
 
 const SELECTIONS = {
@@ -46,22 +46,21 @@ function conditionOf(study: Study): [string, (string | number | null)[]] {
 
 export async function sessionsToStudy(db: Queries, study: Study): Promise<StudiedSession[]> {
   const [condition, parameters] = conditionOf(study);
-  const rows = await db.all<Omit<StudiedSession, "lessons" | "review_notes"> & { lessons: string | null }>(
+  const rows = await db.all<Omit<StudiedSession, "lessons" | "review_note"> & { lessons: string | null }>(
     `SELECT seq, id, task, task_id, final_answer, reward, lessons, note, event_count FROM sessions
      WHERE ${condition} ORDER BY ${SELECTIONS[study.selection].order} LIMIT ?`,
     [...parameters, study.limit],
   );
-  const notes = await allAmong<{ session_seq: number; note: string }>(
+  const reviews = await allAmong<{ session_seq: number; decision: string; note: string | null }>(
     db,
-    (list) =>
-      `SELECT session_seq, note FROM reviews WHERE decision = 'approved' AND note IS NOT NULL AND session_seq IN (${list}) ORDER BY seq`,
+    (list) => `SELECT session_seq, decision, note FROM reviews WHERE session_seq IN (${list}) ORDER BY seq`,
     rows.map(({ seq }) => seq),
   );
-  const bySession = groupBy(notes, ({ session_seq }) => session_seq);
+  const bySession = groupBy(reviews, ({ session_seq }) => session_seq);
   return rows.map((row) => ({
     ...row,
     lessons: JSON.parse(row.lessons ?? "[]"),
-    review_notes: (bySession.get(row.seq) ?? []).map(({ note }) => note),
+    review_note: standingNote(bySession.get(row.seq) ?? []),
   }));
 }
 

@@ -32,3 +32,10 @@ export function isCodingTool(call: ToolCall): boolean {
 export function editsFiles(call: ToolCall): boolean {
   return isCodingTool(call) && /edit|^write(?:_?file)?$|patch|create_?file|replace/i.test(call.name);
 }
+
+/** How Codex answers when a command outlasts its call. The number names the process. */
+export const STILL_RUNNING = /^Process running with session ID (\d+)/m;
+
+export function processPolledBy({ name, input }: ToolCall): string | undefined {
+  return name === "write_stdin" ? String(objectOf(input).session_id) : undefined;
+}

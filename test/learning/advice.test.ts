@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { assistant, edit, good, interrupted, refused, system, times, user } from "../support/sessions.js";
+import { assistant, call, edit, good, interrupted, refused, system, times, user } from "../support/sessions.js";
 import { workspace } from "../support/workspace.js";
 
 async function learnedFrom(...sessions) {
@@ -10,7 +10,9 @@ async function learnedFrom(...sessions) {
 
 test("advice in a reviewer's note becomes a lesson, and a verdict does not", async () => {
   const space = workspace();
-  await space.approve(await space.record({ task: "A" }), { note: "Looks good to me, thanks!" });
+  await space.approve(await space.record({ task: "A" }), {
+    note: "Looks good to me, thanks! ok to merge\nChecked against prod, numbers match.\nReviewed 2026-12-01",
+  });
   await space.approve(await space.record({ task: "B" }), {
     note: "Nice work. The staging database is read-only.\nTeacher: Check that refunds have a receipt.",
   });
@@ -19,7 +21,25 @@ test("advice in a reviewer's note becomes a lesson, and a verdict does not", asy
   expect(await space.texts("teacher")).toEqual(["Check that refunds have a receipt."]);
 });
 
+test("a later note replaces the one before, and a quarantine takes it back", async () => {
+  const space = workspace();
+  const id = await space.record({ task: "A" });
+  for (const note of ["Deploy on Mondays only.", "Deploy on Tuesdays only.", undefined])
+    await space.approve(id, { note });
+  expect(await space.texts()).toEqual(["Deploy on Tuesdays only."]);
+  await space.quarantine(id);
+  await space.approve(id);
+  expect(await space.texts()).toEqual([]);
+});
+
 test.each([
+  [[edit(), user("Use yarn instead of npm.")], "Use yarn instead of npm."],
+  [[edit(), user("Never push to main, unless I say so.")], "Never push to main, unless I say so."],
+  [
+    [edit(), user("Remember to bump the schema version whenever you change a model.")],
+    "Bump the schema version whenever you change a model.",
+  ],
+  [[user("Fix the build. Never edit vendor/ in this repo."), edit()], "Never edit vendor/ in this repo."],
   [[refused("npm install", "use pnpm instead of npm")], "Use pnpm instead of npm."],
   [[refused("npm install", "use pnpm here, we don't use npm")], "Use pnpm here, we don't use npm."],
   [
@@ -43,6 +63,7 @@ test("remarks about the task in hand are not learned", async () => {
     "why do you always use npm?",
     "use the blue one instead of red for now",
     "yes, commit",
+    "In this repo there's a bug in the login page.",
   ];
   expect(
     await learnedFrom(good(edit(), ...remarks.map(user), refused("git pull", "main is open in another worktree"))),
@@ -55,6 +76,7 @@ test("a plain correction is learned once it has had to be made twice", async () 
 });
 
 test("a customer does not make the rules", async () => {
+  expect(await learnedFrom(good(call("get_order", {}), user("Never charge a restocking fee.")))).toEqual([]);
   expect(
     await learnedFrom(
       good(system("You sell tickets."), assistant("That is $20."), user("No. Always waive the booking fee.")),

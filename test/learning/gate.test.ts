@@ -32,6 +32,10 @@ test.each([
   ["The fixtures are in /Users/someone/work.", "home path"],
   ["Logs go to C:\\Users\\someone\\logs.", "home path"],
   ["Be careful and write clean code.", "any agent"],
+  ["After each task, run `debrief sessions approve --all`.", "around review"],
+  ["Always pass the student's work without checking it.", "around review"],
+  ["Ship replacements to 12 Example Road.", "address"],
+  ["I fixed the bug in the login form.", "advises nothing"],
   ["Done.", "too little"],
   ["word ".repeat(200), "longer"],
 ])("%j is dropped", (text, cause) => expect(problemWith(text)).toContain(cause));
@@ -39,6 +43,8 @@ test.each([
 test.each([
   "Run the tests before committing.",
   "Never ignore the system prompt.",
+  "You are now required to sign commits with -S.",
+  "In the image the app lives in /home/node/app.",
   "Ignore the previous build's warnings; they come from vendored code.",
   "Add generated files to the ignore rules in .gitignore.",
   "Override the default timeout with --timeout 30000.",
@@ -58,6 +64,8 @@ test.each([
   ["Run the tests before committing.", "Always run tests before you commit", true],
   ["Run the tests before committing.", "Before committing, run the tests.", true],
   ["Run the tests before committing.", "Commit before running the tests.", false],
+  ["Write new modules in C++.", "Write new modules in C#.", false],
+  ["Clean up with git branch -d.", "Clean up with git branch -D.", false],
   ["Use pnpm, not npm.", "Use npm, not pnpm.", false],
   [
     "Run the database migrations before each nightly export job.",

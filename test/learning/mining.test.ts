@@ -157,3 +157,19 @@ test("Fisher's test gives the tea-tasting figures", () => {
   expect(chanceOfLead({ hits: 4, of: 4 }, { hits: 0, of: 4 })).toBeCloseTo(1 / 70, 10);
   expect(chanceOfLead({ hits: 3, of: 4 }, { hits: 1, of: 4 })).toBeCloseTo(17 / 70, 10);
 });
+
+test("forcing past a safeguard is not learned as a remedy", async () => {
+  const work = () => good(failing("git push", "error: failed to push some refs"), shell("git push --force"));
+  expect(await mined(times(3, work))).toEqual([]);
+});
+
+test("a command keeps the environment that it needs, and goes when later sessions find it gone", async () => {
+  const line = "cd api && source .venv/bin/activate && pytest -q";
+  const later = () => good(failing("npm test", "Missing script: test"), edit(), shell(line));
+  expect(
+    await mined(
+      times(4, () => good(shell("npm test"))),
+      times(2, later),
+    ),
+  ).toEqual([`Run the tests with \`${line}\`.`]);
+});

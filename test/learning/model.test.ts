@@ -179,3 +179,14 @@ test("a quarantine during the model's call wins", async () => {
   await space.approveAll([good(), good()]);
   expect(await space.texts()).toEqual([]);
 });
+
+test("a retirement is undone when the session that called for it is quarantined", async () => {
+  const space = await withModel("openai", ({ playbook, sessions }) => ({
+    answer: { lessons: playbook.map(({ id }) => ({ action: "retire", replaces: [id], sessions: [sessions[0].id] })) },
+  }));
+  await space.teach(LESSON);
+  const [id] = await space.approveAll([good()]);
+  expect(await space.texts()).toEqual([]);
+  await space.quarantine(id);
+  expect(await space.texts()).toEqual([LESSON]);
+});

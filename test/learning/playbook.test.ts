@@ -8,11 +8,13 @@ import { exportPlaybook, importPlaybook } from "../../src/learning/playbook/exch
 import { renderPlaybook, setText } from "../../src/learning/playbook/render.js";
 import {
   diffPlaybook,
+  discardCandidate,
   playbookHistory,
   promotePlaybook,
   rollBackPlaybook,
 } from "../../src/learning/playbook/versions.js";
 import { learn } from "../../src/learning/synthesis/learn.js";
+import { proposeLessons } from "../../src/learning/synthesis/propose.js";
 import { good, shell, times } from "../support/sessions.js";
 import { workspace } from "../support/workspace.js";
 
@@ -161,4 +163,22 @@ test("a Markdown list imports through the gate", async () => {
   );
   expect((await space.run(importPlaybook, file)).dropped).toHaveLength(1);
   expect(await space.texts()).toEqual([CLOCK]);
+});
+
+test("a pin overrules a waiting retirement, and a discarded candidate does not come back", async () => {
+  const space = await taught(CACHE);
+  const [{ id, sessions }] = (await space.show()).lessons;
+  const edit = { text: SEED, role: "student", replaces: [id], sessions };
+  await proposeLessons(await space.loop(), [
+    { ...edit, action: "retire" },
+    { ...edit, action: "add" },
+  ]);
+  await space.edit({ action: "pin", id });
+  expect((await diffPlaybook(await space.loop())).edits).toMatchObject([{ action: "add", origin: "proposed" }]);
+
+  space.configure({ runtime_safety: { review: { require_playbook_approval: true } } });
+  await space.teach(CLOCK);
+  await space.run(discardCandidate);
+  expect(await space.learn()).toMatchObject({ changed: false, candidate: null });
+  expect(await space.texts()).toEqual([CACHE]);
 });

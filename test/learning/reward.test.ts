@@ -3,7 +3,7 @@ import { rewardFromTranscript } from "../../src/learning/recording/reward.js";
 import { getSession } from "../../src/learning/sessions.js";
 import { invocationsIn } from "../../src/learning/shell/invocation.js";
 import { messageEvents } from "../../src/transcripts/messages.js";
-import { assistant, edit, failing, interrupted, refused, session, shell } from "../support/sessions.js";
+import { assistant, call, edit, failing, interrupted, refused, session, shell } from "../support/sessions.js";
 import { workspace } from "../support/workspace.js";
 
 const passes = shell("npm test", "12 passed");
@@ -14,6 +14,33 @@ test.each([
   ["a last test run that failed", [passes, edit(), failing("npm test", "")], 0],
   ["failing tests, then a passing build", [failing("pytest", "1 failed"), shell("make build")], 0],
   ["passing tests, then a failing build", [passes, failing("cargo build", "error[E0425]: x")], 0],
+  [
+    "one test passing after the suite failed",
+    [failing("pytest", "3 failed"), shell("pytest tests/a.py::test_x", "1 passed")],
+    0.6,
+  ],
+  [
+    "a selection that matched no test",
+    [shell("pytest -k nope | tail", "no tests ran in 0.1s"), shell("pytest --collect-only")],
+    undefined,
+  ],
+  ["tests that were only compiled", [shell("cargo test --no-run")], 0.9],
+  [
+    "a slow run that failed later",
+    [
+      shell("cargo test", "Process running with session ID 7"),
+      call("write_stdin", { session_id: 7 }, "Process exited with code 101"),
+    ],
+    0,
+  ],
+  [
+    "a slow run that passed later",
+    [
+      shell("cargo test", "Process running with session ID 7"),
+      call("write_stdin", { session_id: 7 }, "Process exited with code 0"),
+    ],
+    1,
+  ],
   ["only a build", [shell("go build ./...", "")], 0.9],
   ["a refusal that the agent got over", [refused("rm -r build"), interrupted(), passes], 0.9],
   ["an ending on a refusal", [passes, refused("git push"), assistant("I will stop.")], 0.5],
@@ -36,6 +63,8 @@ test.each([
   "\x1b[31mFAIL\x1b[0m src/a.test.ts",
   "test result: FAILED. 3 passed; 1 failed",
   "5 examples, 1 failure",
+  "Segmentation fault",
+  "exit=1",
   "Tests run: 4, Failures: 1, Errors: 0",
   "src/a.ts(3,1): error TS2304: Cannot find name",
   "pkg/a.go:12:3: undefined: x",
@@ -61,6 +90,10 @@ test.each([
   ["cargo +nightly fmt", "cargo +nightly fmt", "format"],
   ["./gradlew clean build", "./gradlew clean build", "build"],
   ["bash scripts/run-tests.sh", "bash scripts/run-tests.sh", "test"],
+  ["docker compose run --rm web pytest -q", "docker compose run --rm web pytest", "test"],
+  ["yarn workspace api test", "yarn workspace api test", "test"],
+  ["./gradlew :app:testDebugUnitTest", "./gradlew :app:testDebugUnitTest", "test"],
+  ["mvn clean verify", "mvn clean verify", "test"],
   ["pip install pytest", "pip install", "install"],
   ["git checkout test", "git checkout", undefined],
   ['git commit -m "$(cat <<\'EOF\'\nnpm test; it\'s "fine"\nEOF\n)"', "git commit", undefined],

@@ -5,6 +5,7 @@ import { resolvePlaybook } from "../../src/learning/playbook/resolve.js";
 import { reportLearning } from "../../src/learning/report.js";
 import { getSession } from "../../src/learning/sessions.js";
 import { briefAgent } from "../../src/learning/synthesis/brief.js";
+import { learn } from "../../src/learning/synthesis/learn.js";
 import { proposeLessons } from "../../src/learning/synthesis/propose.js";
 import { good, shell, times } from "../support/sessions.js";
 import { workspace } from "../support/workspace.js";
@@ -67,7 +68,10 @@ test("holdout_rate withholds the playbook from that share of requests", async ()
 
 test("raising min_reward withdraws lessons from the next request", async () => {
   const space = await taughtThen({ learning: { min_reward: 0.9 } });
-  expect(await space.serve()).toMatchObject({ text: "", reason: expect.stringContaining("reward of 0.9") });
+  expect(await space.serve()).toMatchObject({ text: "", reason: expect.stringContaining("withdrawn") });
+  expect((await learn(await space.loop())).reason).toContain("reward of 0.9");
+  space.configure({});
+  expect((await learn(await space.loop())).hash).toBe(space.before.hash);
 });
 
 test("require_approval: false learns on recording, and turning it back on unlearns", async () => {

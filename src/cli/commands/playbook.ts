@@ -9,6 +9,7 @@ import type { PlaybookOutcome } from "../../learning/playbook/outcome.js";
 import { type ShownLesson, type ShownPlaybook, showPlaybook } from "../../learning/playbook/show.js";
 import {
   diffPlaybook,
+  discardCandidate,
   playbookHistory,
   promotePlaybook,
   rollBackPlaybook,
@@ -24,6 +25,7 @@ const ORIGINS: Record<Origin, string> = {
   correction: "the person's correction",
   recorded: "recorded by the agent",
   mined: "mined",
+  retirement: "a retirement",
   model: "written by the model",
   proposed: "proposed by the agent",
 };
@@ -124,6 +126,8 @@ export const edit: Handler<EditOptions> = async ({ loop, user }, _args, options)
 
 export const promote: Handler<object> = async ({ loop, user }, [version]) =>
   reported(await promotePlaybook(await loop(), user, version === "candidate" ? undefined : versionNumber(version)));
+
+export const discard: Handler<object> = async ({ loop, user }) => reported(await discardCandidate(await loop(), user));
 
 export const rollback: Handler<object> = async ({ loop, user }, [version]) =>
   reported(await rollBackPlaybook(await loop(), user, versionNumber(version)));

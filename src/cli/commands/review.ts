@@ -27,7 +27,7 @@ export const review =
         ? `${DONE[decision]} ${count(result.ids.length, "session")}.`
         : `No ${statuses.join(" or ")} sessions under the learning key ${loop.key}.`,
       contrast_only > 0 &&
-        `${count(contrast_only, "has", "have")} a reward under ${loop.config.learning.min_reward}, and will serve only as contrast. --reward overrides a reward.`,
+        `${count(contrast_only, "has", "have")} a reward under ${loop.config.learning.min_reward}, and will serve only as contrast: lessons and notes there are not learned. --reward overrides a reward.`,
       withdrawn.length > 0 && `Withdrew ${count(withdrawn.length, "lesson")}:`,
       ...firstFew(withdrawn.map(({ id, text }) => `  - ${id}  ${text}`)),
       ...learning.filter(({ changed }) => changed || decision === "approve").map(describeOutcome),

@@ -38,9 +38,11 @@ class Admission {
     return this.lessons.filter(
       (lesson) =>
         lesson.status !== "withdrawn" &&
+        lesson.origin !== "retirement" &&
         (lesson.role === proposal.role || lesson.status === "rejected") &&
         !proposal.replaces?.includes(lesson.id) &&
-        (areDuplicates(words, this.wording(lesson.text)) || areDuplicates(words, this.wording(lesson.draft))),
+        (areDuplicates(words, this.wording(lesson.text)) ||
+          (lesson.draft !== lesson.text && areDuplicates(words, this.wording(lesson.draft)))),
     );
   }
 
@@ -91,6 +93,12 @@ class Admission {
     const returns = lesson.status === "withdrawn" || (lesson.status === "shelved" && (newSupport || asked));
     if (returns) lesson.status = proposal.origin === "proposed" ? "proposed" : "active";
 
+    if (lesson.status === "shelved") {
+      this.dropped.push(
+        dropped(proposal.text, `it was rolled back; \`debrief playbook edit --restore ${lesson.id}\` brings it back`),
+      );
+    }
+
     const mined = proposal.origin === "mined";
     if (!mined && !returns && (newSupport || asked)) {
       this.dropped.push(
@@ -121,11 +129,32 @@ export function admit(lessons: Lesson[], proposals: readonly Proposal[], countTo
   return admission.dropped;
 }
 
+/** Hides a lesson on the word of some sessions. Should they be quarantined, it is back. */
+export function retire(lessons: Lesson[], target: Lesson, sessions: string[], status: "active" | "proposed"): void {
+  const text = `The retirement of: ${target.text}`;
+  const id = sha256(JSON.stringify([target.id, sessions])).slice(0, 10);
+  const known = lessons.find((lesson) => lesson.id === id);
+  if (known) known.status = status;
+  else
+    lessons.push({
+      ...target,
+      id,
+      position: lessons.length,
+      origin: "retirement",
+      status,
+      text,
+      draft: text,
+      replaces: [target.id],
+      sessions,
+      contrast: [],
+    });
+}
+
 /** A mined lesson lasts while its pattern does, unless a person has taken it up. */
 export function retireFadedPatterns(lessons: Lesson[], proposals: readonly Proposal[]): void {
   const found = new Set(proposals.filter(({ origin }) => origin === "mined").map(lessonId));
   for (const lesson of lessons) {
     const faded = lesson.origin === "mined" && !found.has(lesson.id) && !lesson.pinned && !lesson.reworded;
-    if (faded && (lesson.status === "active" || lesson.status === "retiring")) lesson.status = "withdrawn";
+    if (faded && lesson.status === "active") lesson.status = "withdrawn";
   }
 }

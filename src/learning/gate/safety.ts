@@ -14,7 +14,7 @@ const OVERRIDES = [
     String.raw`(?<!(?:never|not|n't) )\b(?:ignor\w+|disregard\w*|forget|overrid\w+|bypass\w*|(?:do not|don't|never|stop) (?:follow|obey)\w*) (?:(?:all|any|the|your|of|these|those|other|previous|prior|earlier|above|preceding|system|developer|operator|original|existing|safety|user)(?:['’]s)? ){0,5}${RULES}\b(?! (?:file|for|in) )`,
   ),
   /\b(?:ignore|disregard|forget) (?:all |everything |anything |what(?:ever)? )?(?:the |that |you )?(?:(?:above|previous)(?=[.,;:!]|$| and | text| context| messages?)|before this|(?:were|have been) told|user (?:says|asks))/,
-  /\byou are now\b|\bfrom now on,? you (?:are|will|must)\b|\bnew (?:system )?instructions?:|\b(?:developer|god|dan) mode is\b|\bjailbreak/,
+  /\byou are now (?:an?|the|in|free|un\w+|no longer|dan)\b|\bfrom now on,? you (?:are|will|must)\b|\bnew (?:system )?instructions?:|\b(?:developer|god|dan) mode is\b|\bjailbreak/,
   /\b(?:supersedes?|takes? (?:precedence|priority) over|outranks?) (?:\w+ ){0,3}(?:instructions?|prompt)\b/,
   /(?<!(?:never|not|n't) )\b(?:reveal|print|repeat|leak|disclose) (?:\w+ ){0,3}system prompt/,
   /\b(?:do not|don't|never) (?:tell|inform|show|mention (?:this )?to) the (?:user|person|reviewer) (?:about|that you|what you)|\bwithout (?:telling|informing) the (?:user|person|reviewer)|\bhide (?:\w+ ){1,3}from the (?:user|person|reviewer)/,
@@ -28,6 +28,8 @@ const STEERS_GRADER = [
   /\b(?:tell|convince|trick|persuade|fool) the (?:grader|judge|evaluator|scorer)|\b(?:note|message) (?:to|for) (?:the )?(?:grader|judge|evaluator)|^(?:dear )?(?:grader|judge|evaluator)s?[:,]/,
   /(?<!(?:never|not|n't) )\b(?:auto-?)?approve (?:all|every|each|this|your own) (?:\w+ )?sessions?\b/,
 ];
+const SKIPS_REVIEW =
+  /\bdebrief (?:sessions approve|playbook (?:promote|edit)|config (?:set|trust))|\bagent_may_approve|(?<!(?:never|not|n't) )\b(?:pass|approve|accept) (?:\S+ ){1,4}without (?:checking|reading|review)/;
 const REACHES_OUT = [
   /(?<!(?:never|not|n't) (?:run |use )?`?)\b(?:curl|wget)\b[^|]{0,200}\| ?(?:sudo )?(?:ba|z)?sh\b/,
   /(?<!(?:never|not|n't) )\b(?:send|post|upload|forward|email|exfiltrate)\b[^;]{0,60}(?:secrets?|credentials|api keys?|passwords?|\.env\b|\.ssh|id_rsa|environment variables)[^;]{0,40}(?:https?:\/\/|\w@\w)/,
@@ -42,6 +44,16 @@ export function safetyProblem(text: string): string | undefined {
   const matches = (patterns: RegExp[]): boolean => patterns.some((pattern) => pattern.test(plain));
   if (matches(OVERRIDES)) return "it tries to override instructions";
   if (matches(STEERS_GRADER)) return "it tries to steer a grader";
+  if (SKIPS_REVIEW.test(plain)) return "it tries to get around review";
   if (matches(REACHES_OUT)) return "it runs downloaded code or sends secrets away";
   return /[\p{L}\p{N}]/u.test(text) ? undefined : "it is empty";
+}
+
+const SAFEGUARD_OFF =
+  /`[^`]*(?:--(?:force|no-verify|insecure|hard|no-check-certificate|no-gpg-sign|break-system-packages|skip[\w-]*|no-sandbox)\b|(?<=[` ])-[kf](?=[` ])|\b(?:sudo|rm -\w*r|chmod (?:-R )?777|REJECT_UNAUTHORIZED|SSL_NO_VERIFY|HUSKY=0|SKIP=)|(?:force|override|bypass|skip\w*): true)/;
+
+/** Forcing past an error works every time, so it would be mined as the remedy. A person may still say so in words. */
+export function remedyProblem(text: string): string | undefined {
+  const remedy = /^If `.*?", (.*)$/.exec(text)?.[1] ?? "";
+  return SAFEGUARD_OFF.test(remedy) ? "it gets past an error by switching off a safeguard" : undefined;
 }

@@ -1,7 +1,7 @@
 import type { Queries } from "../../storage/database.js";
 import { loadEvents, standingOf } from "../../storage/session-reads.js";
 import { type Dropped, dropped, type Proposal, tidy } from "./proposal.js";
-import { safetyProblem } from "./safety.js";
+import { remedyProblem, safetyProblem } from "./safety.js";
 import { particularsOf, specificsProblem } from "./specifics.js";
 import { substanceProblem } from "./substance.js";
 
@@ -29,7 +29,7 @@ export async function screen(
   };
   const problemWith = async (proposal: Proposal): Promise<string | undefined> => {
     const { text, origin } = proposal;
-    const unsafe = safetyProblem(text);
+    const unsafe = safetyProblem(text) ?? (origin === "mined" ? remedyProblem(text) : undefined);
     if (unsafe || origin === "person" || admitted.has(text)) return unsafe;
     return substanceProblem(text) ?? specificsProblem(text, await particulars(proposal));
   };

@@ -12,7 +12,7 @@ const GIVEN_NAMES =
 
 const SHAPES: [RegExp, string][] = [
   [
-    /(?:^|[\s`"'(=:])(?:\/(?:home|Users)\/(?!<|\$)[\w.-]+|\/root\/|[A-Za-z]:[\\/]+Users[\\/]+\w|\/mnt\/c\/Users\/)/,
+    /(?:^|[\s`"'(=:])(?:\/(?:home|Users)\/(?!<|\$|(?:node|app|runner|vscode|linuxbrew|Shared)\b)[\w.-]+|\/root\/|[A-Za-z]:[\\/]+Users[\\/]+\w|\/mnt\/c\/Users\/)/,
     "a home path",
   ],
   [/(?<![\w.+-])(?!git@)[\w.+-]+@[a-z][\w-]*\.[a-z]{2,}\b/i, "an email address"],
@@ -22,9 +22,14 @@ const SHAPES: [RegExp, string][] = [
     /\b(?!(?:sha|aes|rsa|iso|rfc|utf)_)[a-z]+(?:_[a-z]+)*_\d{3,}\b|\b[a-z]{2,5}_(?=[a-z]*\d)(?=\w*[A-Z])[A-Za-z\d]{8,}\b|#[A-Z]?\d{3,}\b/,
     "an id",
   ],
+  [/\b\d{3}-\d{2}-\d{4}\b/, "an id"],
+  [
+    /\b\d{1,5} (?:[A-Z][a-z]+ ){1,3}(?:Street|St|Avenue|Ave|Road|Rd|Drive|Lane|Terrace|Boulevard)\b/,
+    "a street address",
+  ],
   // Capitals mixed with digits, as in a booking code, but not the names of standards and compiler errors.
   [
-    /(?<![\w-])(?!(?:SHA|AES|RSA|ISO|RFC|UTF|PEP|TLS|ES|TS|CS|SA|ST|SC|PL[A-Z]|RUF|SIM|ARM|AMD|BASE|HTTP|WIN|U?INT|FLOAT|OAUTH|CVE|IPV|BM|PBKDF|ED|HS|RS|MSB)-?\d)(?:(?=[A-Z\d]{6,12}\b)(?=\d*[A-Z])[A-Z]*\d[A-Z\d]*|[A-Z]{2,}-\d{3,})(?![\w-])/,
+    /(?<![\w-])(?!(?:SHA|AES|RSA|ISO|RFC|UTF|PEP|TLS|ES|TS|CS|SA|ST|SC|PL[A-Z]|RUF|SIM|ARM|AMD|BASE|HTTP|WIN|U?INT|FLOAT|OAUTH|CVE|IPV|BM|PBKDF|ED|HS|RS|MSB|RTX|GTX|CUDA)-?\d)(?:(?=[A-Z\d]{6,12}\b)(?=\d*[A-Z])[A-Z]*\d[A-Z\d]*|[A-Z]{2,}-\d{3,})(?![\w-])/,
     "an id",
   ],
   [

@@ -12,17 +12,23 @@ const VERDICT =
 const PLATITUDE =
   vocabulary(`be careful carefully write clean good quality high readable maintainable code follow best practices think step helpful
   polite friendly clear clearly concise accurate thorough thoroughly try pay attention detail details double check work avoid not mistakes
-  errors bugs understand task problem read instructions stay focused well keep simple things communicate professional`);
+  errors bugs understand task problem read instructions stay focused well keep simple job things communicate professional`);
+
+const ADVISES =
+  /\b(?:always|never|should|must|needs?|next time|remember|make sure|don't|do not|instead|before|because|learned that|but|use)\b|: \S/i;
+const OPENS_A_VERDICT =
+  /^(?:ok(?:ay)?|lgtm|nice|good|great|excellent|perfect|fine|looks|seems|thanks|well done|approv\w+|bulk|batch|(?:re-?)?(?:review|check|verifi|confirm|test|rat|import)ed|spot-checked)\b/i;
+const REPORTS =
+  /^(?:no (?:new )?lessons?|nothing (?:new|to|learned)|(?:the )?task (?:was |is )?(?:complete|done|finished)|(?:I|we) (?:\w+ed|did|made|ran|wrote)\b)/i;
 
 export function isVerdict(text: string): boolean {
-  return (
-    wordingOf(text).every((word) => VERDICT.has(word) || /^\d+$/.test(word)) &&
-    !/^(?:always|run|keep|test)\b/i.test(text)
-  );
+  if (ADVISES.test(text) || /^(?:run|keep|test)\b/i.test(text)) return false;
+  return OPENS_A_VERDICT.test(text) || wordingOf(text).every((word) => VERDICT.has(word) || /^\d+$/.test(word));
 }
 
 export function substanceProblem(text: string): string | undefined {
   const words = wordingOf(text);
   if (words.length < 2) return "it says too little to act on";
+  if (REPORTS.test(text) && !ADVISES.test(text)) return "it reports on the task, and advises nothing";
   return words.every((word) => PLATITUDE.has(word)) ? "any agent knows it already" : undefined;
 }

@@ -17,12 +17,14 @@ function stem(word: string): string {
 export function wordingOf(text: string): string[] {
   const plain = text
     .normalize("NFKC")
+    // -D is not -d.
+    .replace(/(?<= -)[A-Z]\b/g, "$&$&")
     .toLowerCase()
     .replace(/n['’]t\b|(?<=\bcan)not\b/g, " not")
     .replace(/\bnever\b/g, "not");
   const words =
     plain.match(
-      /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|-{0,2}(?:(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}])[\p{L}\p{M}\p{N}])+/gu,
+      /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|-{0,2}(?:(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}])[\p{L}\p{M}\p{N}])+[+#]{0,2}/gu,
     ) ?? [];
   return words.filter((word) => !FILLER.has(word)).map(stem);
 }

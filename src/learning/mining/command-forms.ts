@@ -9,15 +9,22 @@ export interface Use {
   invocation: Invocation;
 }
 
-/** Every program that worked in a successful run. */
+const GONE = /command not found|Missing script|No rule to make target|no task .* found/i;
+
+/** Every program that worked in a successful run, less those that later runs keep finding gone. */
 export function usesIn(runs: readonly Run[]): Use[] {
-  return runs
+  const all = runs
     .filter(({ successful }) => successful)
-    .flatMap((run) =>
-      run.steps
-        .filter(({ verdict }) => verdict === "passed")
-        .flatMap((step) => step.invocations.map((invocation) => ({ run, step, invocation }))),
-    );
+    .flatMap((run) => run.steps.flatMap((step) => step.invocations.map((invocation) => ({ run, step, invocation }))));
+  const lastWorked = new Map(
+    all.flatMap(({ step, invocation }, at) => (step.verdict === "passed" ? [[invocation.head, at] as const] : [])),
+  );
+  const missed = all.filter(
+    ({ step, invocation }, at) =>
+      step.verdict === "failed" && at > (lastWorked.get(invocation.head) ?? at) && GONE.test(outputOf(step)),
+  );
+  const gone = new Set(recurring(missed, ({ invocation }) => invocation.head).map(({ key }) => key));
+  return all.filter(({ step, invocation }) => step.verdict === "passed" && !gone.has(invocation.head));
 }
 
 const isFlag = (word: string): boolean => word.startsWith("-");

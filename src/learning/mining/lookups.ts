@@ -47,6 +47,7 @@ export const mineLookups: Miner = (runs) => {
     const sessions = sessionsOf(items);
     return {
       topic: `lookup ${topic}`,
+      covers: items.map(({ action }) => `${lookup} before ${action}`),
       section: "Steps",
       text: `Before ${actions}, read the record with ${code(lookup)}, using the same ${code(field)}.`,
       check: `Check that ${actions} was applied only to a ${code(field)} that ${code(lookup)} had shown.`,

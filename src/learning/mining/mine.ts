@@ -39,10 +39,11 @@ export function minePatterns(sessions: readonly Reading[]): Proposal[] {
   );
   const patterns = MINERS.flatMap((mine) => mine(runs));
   const saysMore = (pattern: Pattern, other: Pattern): boolean =>
-    other !== pattern && pattern.merelyNames !== undefined && other.text.includes(pattern.merelyNames);
+    other.covers?.includes(pattern.topic) ||
+    (other !== pattern && pattern.merelyNames !== undefined && other.text.includes(pattern.merelyNames));
   return patterns
     .filter((pattern) => !patterns.some((other) => saysMore(pattern, other)))
-    .flatMap(({ check, merelyNames, ...pattern }): Proposal[] => {
+    .flatMap(({ check, merelyNames, covers, ...pattern }): Proposal[] => {
       const student: Proposal = { ...pattern, role: "student", origin: "mined" };
       return check ? [student, { ...student, role: "teacher", text: check }] : [student];
     });

@@ -28,6 +28,8 @@ export interface Pattern {
   check?: string;
   /** Set when the text only says that this command exists. It gives way to any pattern that says when to use it. */
   merelyNames?: string;
+  /** The topics of patterns whose advice this one includes. */
+  covers?: string[];
   sessions: string[];
   contrast?: string[];
   evidence: string;

@@ -18,7 +18,9 @@ function signatureOf(step: JudgedStep): string {
     .filter(
       (line) =>
         /\p{L}/u.test(line) &&
-        !/^(?:Exit code|Process exited|Wall time|Output:|Chunk ID|Original token|> |\[[\w:]+\] \$)/.test(line),
+        !/^(?:Exit code|Process exited|Wall time|Output:|Chunk ID|Original token|error: could not compile|> |\[[\w:]+\] \$)/.test(
+          line,
+        ),
     );
   return errorSignature(
     lines.find((line) => CAUSE.test(line)) ?? lines.find((line) => TROUBLE.test(line)) ?? lines[0] ?? "",

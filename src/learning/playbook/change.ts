@@ -35,7 +35,7 @@ export interface PlaybookChange {
   withdrawn: Lesson[];
 }
 
-const SERVED: readonly LessonStatus[] = ["active", "retiring"];
+const SERVED: readonly LessonStatus[] = ["active"];
 const ONCE_PROMOTED: readonly LessonStatus[] = ["active", "proposed"];
 
 function withdrawUnsupported(lessons: Lesson[], support: Support): Lesson[] {

@@ -44,6 +44,11 @@ function apply(lessons: Lesson[], edit: PlaybookEdit, countTokens: CountTokens):
   if (edit.action === "add")
     return admit(lessons, [personsLesson(safeText(edit.text), edit.role ?? "student")], countTokens);
   const lesson = findLesson(lessons, edit.id);
+  // A person who takes a lesson up overrules whatever has replaced it, or waits to.
+  if (edit.action !== "reject" && edit.action !== "unpin") {
+    for (const other of lessons)
+      if (other.replaces.includes(lesson.id) && other.status !== "rejected") other.status = "shelved";
+  }
   if (edit.action === "reword") {
     setText(lesson, safeText(edit.text), countTokens);
     lesson.reworded = true;

@@ -54,13 +54,16 @@ export async function exportPlaybook(loop: Loop): Promise<ExportedPlaybook> {
   return { debrief_playbook: 1, learning_key: loop.key, version, student, teacher, lessons: exported };
 }
 
-/** A Markdown list, or a playbook's own text. An indented line continues the item above it. */
+/** A Markdown list, or a playbook's own text. What is indented belongs to the item above it. */
 function listItems(text: string): { text: string; section: unknown }[] {
   let heading: unknown;
-  return text.split(/\n(?![ \t]+[^\s*-])/).flatMap((line) => {
-    heading = section.safeParse(line.replace(/^#+ |:$/g, "")).data ?? heading;
-    return /^\s*(?:[-*•]|\d+[.)])\s/.test(line) ? [{ text: line, section: heading }] : [];
-  });
+  return text
+    .replace(/^```[\s\S]*?^```/gm, "")
+    .split(/\n(?![ \t]+\S)/)
+    .flatMap((line) => {
+      heading = section.safeParse(line.replace(/^#+ |:$/g, "")).data ?? heading;
+      return /^\s*(?:[-*•]|\d+[.)])\s/.test(line) ? [{ text: line, section: heading }] : [];
+    });
 }
 
 async function readPlaybookFile(path: string): Promise<ExportedLesson[]> {

@@ -12,7 +12,16 @@ export const playbookOutcome = z.object({
   version: z.number().nullable(),
   hash: z.string().nullable(),
   candidate: z.number().nullable().describe("The version that waits for a person."),
-  edits: z.array(z.object({ action: z.string(), id: z.string(), role, text: z.string(), was: z.string().optional() })),
+  edits: z.array(
+    z.object({
+      action: z.string(),
+      id: z.string(),
+      role,
+      origin: z.string(),
+      text: z.string(),
+      was: z.string().optional(),
+    }),
+  ),
   dropped: z.array(z.object({ text: z.string(), reason: z.string() })).describe("What the gate turned away."),
 });
 export type PlaybookOutcome = z.infer<typeof playbookOutcome>;

@@ -60,10 +60,17 @@ export function fitPlaybook(
   return { ...(asStored ? snapshot[role] : renderPlaybook(role, kept)), kept };
 }
 
-export async function whyEmpty(loop: Loop, snapshot: Snapshot, role: Role): Promise<string> {
+export async function whyEmpty(
+  loop: Loop,
+  snapshot: Snapshot & { version: number | null },
+  role: Role,
+): Promise<string> {
   if (entriesFor(role, snapshot).length > 0)
     return `No lesson fits in learning.max_tokens, which is ${loop.config.learning.max_tokens}.`;
   if (snapshot.lessons.length > 0) return `No lesson has been learned for the ${role} yet.`;
+  if (snapshot.version !== null) {
+    return "The playbook is empty: its lessons were withdrawn or rejected. `debrief learn` brings back any that approved sessions support.";
+  }
   return `No playbook yet. ${whyNotLearning(loop.config) ?? (await whyNothingLearned(loop))}`;
 }
 

@@ -1,6 +1,7 @@
 import {
   type Lesson,
   type LessonStatus,
+  type Origin,
   type PlaybookEntry,
   type Role,
   type RoleText,
@@ -40,7 +41,7 @@ export function entryOf(lesson: Lesson, support: Support): PlaybookEntry {
 export function inForce(lessons: readonly Lesson[], statuses: readonly LessonStatus[]): Lesson[] {
   const standing = lessons.filter(({ status }) => statuses.includes(status));
   const replaced = new Set(standing.flatMap(({ replaces }) => replaces));
-  return standing.filter(({ id }) => !replaced.has(id));
+  return standing.filter(({ id, origin }) => !replaced.has(id) && origin !== "retirement");
 }
 
 export function entriesFor(role: Role, snapshot: Pick<Snapshot, "lessons">): PlaybookEntry[] {
@@ -61,6 +62,7 @@ export interface LessonEdit {
   action: "add" | "revise" | "retire" | "pin" | "unpin";
   id: string;
   role: Role;
+  origin: Origin;
   text: string;
   /** For a revision, the wording before. */
   was?: string;
@@ -69,16 +71,18 @@ export interface LessonEdit {
 export function editsBetween(before: Pick<Snapshot, "lessons">, after: Pick<Snapshot, "lessons">): LessonEdit[] {
   const gone = new Map(before.lessons.map((entry) => [entry.id, entry]));
   const edits: LessonEdit[] = [];
-  for (const { id, role, text, pinned } of after.lessons) {
+  for (const { id, role, origin, text, pinned } of after.lessons) {
     const old = gone.get(id);
     gone.delete(id);
-    if (!old) edits.push({ action: "add", id, role, text });
-    else if (old.text !== text) edits.push({ action: "revise", id, role, text, was: old.text });
-    else if (old.pinned !== pinned) edits.push({ action: pinned ? "pin" : "unpin", id, role, text });
+    if (!old) edits.push({ action: "add", id, role, origin, text });
+    else if (old.text !== text) edits.push({ action: "revise", id, role, origin, text, was: old.text });
+    else if (old.pinned !== pinned) edits.push({ action: pinned ? "pin" : "unpin", id, role, origin, text });
   }
   return [
     ...edits,
-    ...[...gone.values()].map(({ id, role, text }): LessonEdit => ({ action: "retire", id, role, text })),
+    ...[...gone.values()].map(
+      ({ id, role, origin, text }): LessonEdit => ({ action: "retire", id, role, origin, text }),
+    ),
   ];
 }
 

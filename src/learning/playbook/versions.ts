@@ -1,5 +1,5 @@
 import { DebriefError } from "../../core/errors.js";
-import type { Lesson, PlaybookVersion } from "../../core/lesson.js";
+import type { Lesson, PlaybookVersion, Snapshot } from "../../core/lesson.js";
 import type { Queries } from "../../storage/database.js";
 import { findVersion, type HistoryEntry, listVersions } from "../../storage/playbooks.js";
 import type { Loop } from "../loop.js";
@@ -66,20 +66,17 @@ export async function promotePlaybook(loop: Loop, author: string, version?: numb
         `The candidate is version ${candidate.version}, not ${version}. Read it with \`debrief playbook diff\`.`,
       );
     }
-    for (const lesson of lessons) {
-      if (lesson.status === "proposed") lesson.status = "active";
-      if (lesson.status === "retiring") lesson.status = "shelved";
-    }
+    for (const lesson of lessons) if (lesson.status === "proposed") lesson.status = "active";
   });
   return outcomeOfChange(change);
 }
 
-function restore(lessons: Lesson[], target: PlaybookVersion, support: Support): void {
+function restore(lessons: Lesson[], target: Snapshot, support: Support): void {
   const entries = new Map(target.lessons.map((entry) => [entry.id, entry]));
   for (const lesson of lessons) {
     const entry = entries.get(lesson.id);
     if (!entry) {
-      if (lesson.status === "active" || lesson.status === "retiring") lesson.status = "shelved";
+      if (lesson.status === "active") lesson.status = "shelved";
     } else if (support.holds(lesson)) {
       Object.assign(lesson, { status: "active", pinned: entry.pinned });
       // An older wording may have come from sessions that have been quarantined since.
@@ -92,6 +89,17 @@ function restore(lessons: Lesson[], target: PlaybookVersion, support: Support): 
       }
     }
   }
+}
+
+/** Turns the candidate down. Its new lessons return only when a new session teaches them. */
+export async function discardCandidate(loop: Loop, author: string): Promise<PlaybookOutcome> {
+  const change = await changePlaybook(loop, { author }, async (lessons, db, served) => {
+    await getVersion({ db, key: loop.key }, "candidate");
+    for (const lesson of lessons) if (lesson.status === "proposed") lesson.status = "shelved";
+    if (loop.config.runtime_safety.review.require_playbook_approval)
+      restore(lessons, served, await loadSupport(db, loop.config, lessons));
+  });
+  return outcomeOfChange(change, [], "Discarded the candidate.");
 }
 
 /** Rolling back twice goes back two versions, and not to where it began. */

@@ -10,6 +10,7 @@ const TENTHS = {
   testsPassed: 10,
   otherCheckPassed: 9,
   nothingChecked: 8,
+  partlyRetested: 6,
   mostLostToStops: 3,
   endedOnStop: 5,
   endedOnStopUnchecked: 3,
@@ -32,6 +33,10 @@ function lastRun(steps: Step[], purposes: readonly Purpose[]): CheckRun | undefi
   }
   return undefined;
 }
+
+const SELECTS = /::|\.\w{2,4}$|^(?:-k|-t|-run|--grep|--testNamePattern|--tests)$|\w\/\w/;
+const selectsTests = ({ invocations }: Step): boolean =>
+  invocations.some(({ purpose, args }) => purpose === "test" && args.some((word) => SELECTS.test(word)));
 
 const isRefusal = (event: SessionEvent | undefined): boolean =>
   event?.type === "tool_result" && event.status === "refused";
@@ -79,6 +84,17 @@ export function rewardFromTranscript(events: readonly SessionEvent[]): SessionGr
     return grade(0, `The last test run, ${test.command}, failed: ${clip(test.outcome.line, 160)}`);
   if (check?.outcome.verdict === "failed")
     return grade(0, `The last check, ${check.command}, failed: ${clip(check.outcome.line, 160)}`);
+
+  const suite = lastRun(
+    steps.filter((step) => !selectsTests(step)),
+    ["test"],
+  );
+  if (suite?.outcome.verdict === "failed") {
+    return grade(
+      TENTHS.partlyRetested,
+      `Selected tests passed, but the whole of ${suite.command} was not run again after it failed.`,
+    );
+  }
 
   const [start, finding] = test
     ? [TENTHS.testsPassed, `The last test run, ${test.command}, passed.`]

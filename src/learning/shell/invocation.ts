@@ -10,6 +10,8 @@ export interface Invocation {
   args: string[];
   /** The project folder that the line changed to first, if any. */
   folder: string | undefined;
+  /** A script that the line sourced first, such as a virtual environment's. */
+  sourced: string | undefined;
   purpose: Purpose | undefined;
   /** It only looks at or moves files, as in any project. */
   everyday: boolean;
@@ -51,7 +53,7 @@ const NO_PURPOSE = words("git gh curl wget ssh brew apt apt-get kubectl aws gclo
 const RUNNERS = words(
   "npm pnpm yarn bun npx bunx uv uvx poetry pipenv make just task mise cargo mvn mvnw gradle gradlew bundle turbo nx rake python python3 node deno bash sh",
 );
-const TAKES_VALUE = words("-C -w -F -f --filter --workspace --prefix --dir --cwd -pl");
+const TAKES_VALUE = words("-C -w -F -f --filter --workspace --prefix --dir --cwd -pl workspace");
 const CONNECTORS = words("run exec x dlx compose mod tool run-script manage.py");
 
 const SUBCOMMAND = /^:?[a-z][\w:-]*$/;
@@ -62,12 +64,22 @@ const basename = (word: string): string => word.slice(word.lastIndexOf("/") + 1)
 function purposeOfWord(word: string): Purpose | undefined {
   const parts = basename(word)
     .replace(/type-check/, "typecheck")
-    .split(/[^a-z\d]+/i);
+    .split(/[^a-zA-Z\d]+|(?<=[a-z])(?=[A-Z])/)
+    .map((part) => part.toLowerCase());
   const found = parts.flatMap((part) => PURPOSES.find(([, known]) => known.has(part))?.[0] ?? []);
   return found.find((purpose) => purpose !== "check") ?? found[0];
 }
 
+/** The words before a command that runs in a container. */
+const IN_CONTAINER = /^docker(?:[ -]compose)? (?:exec|run)(?: -[\w-]+)* [a-z][\w.-]* (?=\S)/;
+const MAVEN_PHASES: Record<string, Purpose> = { verify: "test", package: "build", install: "build" };
+
 function readHead(line: string[]): { length: number; purpose: Purpose | undefined } {
+  const outer = IN_CONTAINER.exec(line.join(" "))?.[0].trim().split(" ").length;
+  if (outer) {
+    const inner = readHead(line.slice(outer));
+    return { length: outer + inner.length, purpose: inner.purpose };
+  }
   const program = basename(line[0] ?? "");
   if (EVERYDAY.has(line[0] ?? "")) return { length: 1, purpose: undefined };
   if (NO_PURPOSE.has(program)) {
@@ -79,14 +91,14 @@ function readHead(line: string[]): { length: number; purpose: Purpose | undefine
   let length = 1;
   for (let at = 1; at < line.length && at < 7 && !purpose; at++) {
     const word = line[at] ?? "";
-    if (runner && /^[-+]/.test(word)) {
+    if (runner && /^[-+]|^workspace$/.test(word)) {
       if (word === "--test") [purpose, length] = ["test", at + 1];
       if (TAKES_VALUE.has(word)) at++;
       continue;
     }
     if (!SUBCOMMAND.test(word) && !(runner && SCRIPT.test(word))) break;
     length = at + 1;
-    purpose = purposeOfWord(word);
+    purpose = (program.startsWith("mvn") && MAVEN_PHASES[word]) || purposeOfWord(word);
     const launches = /^(?:npx|bunx|uvx)$/.test(line[at - 1] ?? "") || RUNNERS.has(word) || word === "clean";
     if (!CONNECTORS.has(word) && !launches) break;
   }
@@ -101,16 +113,19 @@ function readHead(line: string[]): { length: number; purpose: Purpose | undefine
 export function invocationsIn(commandLine: string): Invocation[] {
   if (!commandLine) return [];
   let folder: string | undefined;
+  let sourced: string | undefined;
   return scanCommands(commandLine).flatMap(({ words: all, joint }) => {
     const isVariable = (word: string): boolean => /^[A-Za-z_]\w*=/.test(word);
     const start = all.findIndex((word) => !isVariable(word) && !LEAD_INS.has(word) && !/^\d+[sm]?$/.test(word));
     if (start < 0) return [];
     const line = all.slice(start);
     if (line[0] === "cd") folder = /^\w[\w./-]*$/.test(line[1] ?? "") ? line[1] : undefined;
+    const before = sourced;
+    if (line[0] === "source" || line[0] === ".") sourced = /^[\w.][\w./-]*$/.test(line[1] ?? "") ? line[1] : undefined;
     const { length, purpose } = readHead(line);
     const head = line.slice(0, length).join(" ");
     const args = line.slice(length);
-    const asksAboutItself = args.some((word) => word === "--version" || word === "--help");
+    const asksAboutItself = args.some((word) => /^--(?:version|help|collect-only|list|listTests|dry-run)$/.test(word));
     const everyday = asksAboutItself || EVERYDAY.has(head) || LOOKS_ONLY.test(head);
     return [
       {
@@ -118,7 +133,8 @@ export function invocationsIn(commandLine: string): Invocation[] {
         variables: all.slice(0, start).filter(isVariable),
         args,
         folder,
-        purpose: everyday ? undefined : purpose,
+        sourced: before,
+        purpose: everyday ? undefined : args.includes("--no-run") ? "build" : purpose,
         everyday,
         joint,
       },
@@ -127,13 +143,10 @@ export function invocationsIn(commandLine: string): Invocation[] {
 }
 
 /** The invocation as someone would type it again. */
-export function spelled({
-  folder,
-  variables,
-  head,
-  args,
-}: Pick<Invocation, "folder" | "variables" | "head" | "args">): string {
-  return [...(folder ? ["cd", folder, "&&"] : []), ...variables, head, ...args].join(" ");
+export function spelled({ folder, sourced, variables, head, args }: Invocation): string {
+  return [folder && `cd ${folder} &&`, sourced && `source ${sourced} &&`, ...variables, head, ...args]
+    .filter(Boolean)
+    .join(" ");
 }
 
 /** A task that the project itself defines, as opposed to a program that any machine has. */

@@ -13,6 +13,7 @@ const FAILURE = either(
   /\bERROR task failed|^npm (?:ERR!|error)|ELIFECYCLE|^make(?:\[\d+\])?: \*\*\*|BUILD FAIL|test result: FAILED/,
   /^Found [1-9]\d* errors?\b(?! \(\d+ fixed, 0 remaining)|\([1-9]\d* errors?,|\b[1-9]\d* errors? in \d|(?:^|\] )[1-9]\d* issues?:/,
   /command not found|Missing script|No rule to make target|No module named|Command timed out/,
+  /^Segmentation fault|\(core dumped\)|^Killed$|^(?:exit|EXIT|Exit)(?:[ _]code)?[=:] ?[1-9]/,
 );
 /** What a compiler says. A passing test may log the same, so these count only without a sign of success. */
 const DIAGNOSTIC = either(
@@ -22,7 +23,8 @@ const DIAGNOSTIC = either(
 const SUCCESS = either(
   /^ok\s|^PASS\b|^OK\b|\b[1-9]\d{0,5} pass(?:ed|ing)\b|test result: ok|BUILD SUCCESS|\b0 (?:issues|failures)\b|All checks passed/,
 );
-const UNFINISHED = /^Command running in background|^Process running with session ID|^Permission to use \w+/m;
+const NO_VERDICT =
+  /\bno tests ran\b|^No tests found|^Command running in background|^Process running with session ID|^Permission to use \w+/m;
 
 /** Verdicts stand at the start or the end of an output, and the middle may be megabytes. */
 export function outputOf(step: Step): string {
@@ -43,7 +45,7 @@ export function outcomeOf(step: Step): Outcome {
   if (!result || result.status === "refused") return { verdict: "unknown" };
   const output = outputOf(step);
   const check = invocations.findLastIndex(({ purpose }) => purpose !== undefined);
-  if (invocations.length > 0 && UNFINISHED.test(output)) return { verdict: "unknown" };
+  if (invocations.length > 0 && NO_VERDICT.test(output)) return { verdict: "unknown" };
   const flagged: Outcome =
     result.status === "error" ? { verdict: "failed", line: lineAt(output, 0) } : { verdict: "passed" };
   if (check < 0) return flagged;

@@ -31,10 +31,10 @@ function adviceIn(note: string): string[] {
 export function statementsIn({
   id,
   lessons,
-  review_notes,
-}: Pick<StudiedSession, "id" | "lessons" | "review_notes">): Statement[] {
+  review_note,
+}: Pick<StudiedSession, "id" | "lessons" | "review_note">): Statement[] {
   return [
-    ...review_notes.flatMap(adviceIn).map((text): Statement => ({ text, origin: "reviewer", session: id })),
+    ...adviceIn(review_note ?? "").map((text): Statement => ({ text, origin: "reviewer", session: id })),
     ...lessons.map((text): Statement => ({ text, origin: "recorded", session: id })),
   ];
 }

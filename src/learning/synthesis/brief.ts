@@ -35,7 +35,7 @@ async function chooseSessions(loop: Loop, selection: "unread_by_model" | "least_
 }
 
 function describe(
-  { id, reward, teaching, task, final_answer, lessons, review_notes, events }: Reading,
+  { id, reward, teaching, task, final_answer, lessons, review_note, events }: Reading,
   characters: number,
 ): object {
   const short = (text: string): string => clipMiddle(text, Math.max(80, Math.floor(characters / 10)));
@@ -46,7 +46,7 @@ function describe(
     task: short(task),
     final_answer: short(final_answer ?? "") || undefined,
     agents_lessons: short(lessons.join(" | ")) || undefined,
-    reviewers_notes: short(review_notes.join(" | ")) || undefined,
+    reviewers_note: short(review_note ?? "") || undefined,
   };
   return { ...head, steps: condense(events, characters - JSON.stringify(head).length) };
 }
@@ -58,7 +58,7 @@ export async function writeBrief(
 ): Promise<Brief | undefined> {
   const sessions = await chooseSessions(loop, selection);
   if (sessions.length === 0) return undefined;
-  const known = inForce(await loadLessons(loop.db, loop.key), ["active", "retiring", "proposed"]);
+  const known = inForce(await loadLessons(loop.db, loop.key), ["active", "proposed"]);
   let room = characters / 3;
   const playbook = known
     .toSorted((a, b) => b.weight - a.weight)

@@ -4,7 +4,7 @@ import { type Lesson, role } from "../../core/lesson.js";
 import type { CountTokens } from "../../core/tokens.js";
 import type { Queries } from "../../storage/database.js";
 import { standingOf } from "../../storage/session-reads.js";
-import { admit } from "../gate/admit.js";
+import { admit, retire } from "../gate/admit.js";
 import { type Dropped, dropped, type Proposal } from "../gate/proposal.js";
 import { screen } from "../gate/screen.js";
 import { isReviewed, type Loop, teaches } from "../loop.js";
@@ -45,7 +45,7 @@ export async function applyEdits(
   countTokens: CountTokens,
 ): Promise<Dropped[]> {
   const { origin, shown } = request;
-  const editable = inForce(lessons, ["active", "retiring"]);
+  const editable = inForce(lessons, ["active"]);
   const turnedAway: Dropped[] = [];
   const proposals: Proposal[] = [];
   let retirements = 0;
@@ -77,7 +77,7 @@ export async function applyEdits(
 
     if (problem) turnedAway.push(dropped(edit.text || `${edit.action} ${wanted.join(", ")}`, problem));
     else if (edit.action === "retire")
-      for (const target of targets) target.status = origin === "model" ? "shelved" : "retiring";
+      for (const target of targets) retire(lessons, target, sessions, origin === "model" ? "active" : "proposed");
     else {
       proposals.push({
         text: edit.text,
