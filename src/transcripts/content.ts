@@ -43,7 +43,7 @@ export function toolResult(id: unknown, content: unknown, flagged = false): Tool
   return { type: "tool_result", id: stringOf(id), status: failed ? "error" : "ok", text };
 }
 
-export const INTERRUPTED = "[Request interrupted by user";
+const INTERRUPTED = "[Request interrupted by user";
 
 /** One message's content as events. `words` may cut a user's text down to what the person said. */
 export function contentEvents(

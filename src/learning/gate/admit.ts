@@ -10,7 +10,7 @@ import { areDuplicates, wordingOf } from "./wording.js";
 /** Lessons of these origins are the words of their sessions, so the same words from another session add support. */
 const SHARES_SUPPORT: ReadonlySet<Origin> = new Set(["reviewer", "correction", "recorded", "model"]);
 
-export function lessonId({ role, origin, topic, text, replaces = [] }: Proposal): string {
+function lessonId({ role, origin, topic, text, replaces = [] }: Proposal): string {
   const kind = SHARES_SUPPORT.has(origin) ? "stated" : origin;
   return sha256(JSON.stringify([role, kind, topic ?? wordingOf(text), replaces])).slice(0, 10);
 }
@@ -90,7 +90,8 @@ class Admission {
     const had = new Set(lesson.sessions);
     const newSupport = proposal.sessions.some((id) => !had.has(id));
     const asked = proposal.origin === "person" || proposal.origin === "proposed";
-    const returns = lesson.status === "withdrawn" || (lesson.status === "shelved" && (newSupport || asked));
+    const lostSupport = lesson.status === "withdrawn";
+    const returns = lostSupport || (lesson.status === "shelved" && (newSupport || asked));
     if (returns) lesson.status = proposal.origin === "proposed" ? "proposed" : "active";
 
     if (lesson.status === "shelved") {
@@ -114,7 +115,7 @@ class Admission {
       lesson.draft = proposal.text;
       if (!lesson.reworded) setText(lesson, proposal.text, this.countTokens);
     }
-    lesson.sessions = mined ? proposal.sessions : distinct([...lesson.sessions, ...proposal.sessions]);
+    lesson.sessions = mined || lostSupport ? proposal.sessions : distinct([...lesson.sessions, ...proposal.sessions]);
     if (mined || returns) lesson.contrast = proposal.contrast ?? [];
     if (mined || returns || proposal.weight > lesson.weight) {
       Object.assign(lesson, { origin: proposal.origin, weight: proposal.weight, evidence: proposal.evidence });

@@ -17,6 +17,8 @@ const MOST = { forAPurpose: 4, otherTasks: 5 };
 
 function sentence(purpose: Purpose, form: string, first: boolean): string {
   if (purpose === "test" && form.includes("<")) return `Run selected tests with ${code(form)}`;
+  const suite = /\btest[:_-]([a-z\d]+)\b/.exec(form)?.[1];
+  if (purpose === "test" && suite) return `Run the ${suite === "ci" ? "CI" : suite} tests with ${code(form)}`;
   if (first) return `${VERBS[purpose]} with ${code(form)}`;
   return purpose === "test"
     ? `Another test command is ${code(form)}`
