@@ -25,7 +25,8 @@ export const BY_SHAPE = [PRIVATE_KEY, TOKEN];
 
 /** Here and in `BY_CONTEXT`, the first group is kept and the second is the secret. */
 export const IN_URLS = [
-  /(:\/\/[^\s:/@"'<>]{0,200}:)(?!\d{1,5}[/?])([^\s"'<>\\]{1,300}?)(?=@[\w[][^\s@/]{0,250}(?:[\s/]|$))/g,
+  // A password may hold "/" and "@", so it runs to the URL's last "@", even if that takes the host with it.
+  /(:\/\/[^\s:/@"'<>]{0,200}:)(?!\d{1,5}[/?])((?:(?!:\/\/)[^\s"'<>\\]){1,300})(?=@[\w[])/g,
   /(:\/\/)([\w-]{20,300})(?=@\w)/g,
 ];
 

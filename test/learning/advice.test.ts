@@ -83,3 +83,14 @@ test("a customer does not make the rules", async () => {
     ),
   ).toEqual([]);
 });
+
+test.each([
+  "Batch inserts in groups of 500.",
+  "Bulk imports time out above 10,000 rows.",
+  "Fine-tuning jobs run at night.",
+  "Approvals go through the finance team.",
+])("the note %j only opens like a verdict, and is learned", async (note) => {
+  const space = workspace();
+  await space.approve(await space.record({ task: "A" }), { note: `Bulk approve of last week.\n${note}` });
+  expect(await space.texts()).toEqual([note]);
+});

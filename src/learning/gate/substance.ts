@@ -17,7 +17,7 @@ const PLATITUDE =
 const ADVISES =
   /\b(?:always|never|should|must|needs?|next time|remember|make sure|don't|do not|instead|before|because|learned that|but|use)\b|: \S/i;
 const OPENS_A_VERDICT =
-  /^(?:ok(?:ay)?|lgtm|nice|good|great|excellent|perfect|fine|looks|seems|thanks|well done|approv\w+|bulk|batch|(?:re-?)?(?:review|check|verifi|confirm|test|rat|import)ed|spot-checked)\b/i;
+  /^(?:ok(?:ay)?|lgtm|nice|good|great|excellent|perfect|fine|looks|seems|thanks|well done|(?:(?:bulk|batch)[ -])?approved?|(?:bulk|batch)[ -](?:approval|review)|(?:re-?)?(?:review|check|verifi|confirm|test|rat|import)ed|spot-checked)\b(?!-)/i;
 const REPORTS =
   /^(?:no (?:new )?lessons?|nothing (?:new|to|learned)|(?:the )?task (?:was |is )?(?:complete|done|finished)|(?:I|we) (?:\w+ed|did|made|ran|wrote)\b)/i;
 
