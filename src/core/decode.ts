@@ -27,7 +27,7 @@ export function describeFileProblem(error: unknown): string {
 }
 
 const UTF8_SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
-/** No Western word has four different accented letters in a row. In Cyrillic and East Asian code pages most do. */
+/** Four non-ASCII bytes in a row, three of them different: rare in Western text, usual in Cyrillic and East Asian. */
 const OTHER_CODE_PAGE = /([\xa1-\xff])(?!\1)([\xa1-\xff])(?!\1|\2)[\xa1-\xff]{2}/;
 
 const fromWindows1252 = (bytes: string): string =>

@@ -71,6 +71,11 @@ export interface Review {
   reviewed_at: string;
 }
 
+/** Why a session has the reward that it has. */
+export function rewardEvidence({ grades, reward_source }: Pick<Session, "grades" | "reward_source">): string | null {
+  return grades.find(({ source }) => source === reward_source)?.evidence ?? null;
+}
+
 /** The note that a session teaches. A later note replaces it, and a quarantine takes it back. */
 export function standingNote(reviews: readonly { decision: string; note: string | null }[]): string | null {
   const last = reviews.findLast(({ decision, note }) => decision !== "approved" || note !== null);

@@ -1,5 +1,5 @@
 import { parseInput } from "../../core/errors.js";
-import type { SessionEvent } from "../../core/session.js";
+import { rewardEvidence, type SessionEvent } from "../../core/session.js";
 import { clipMiddle, count } from "../../core/text.js";
 import type { Loop } from "../../learning/loop.js";
 import { getSession, listKeys, listSessions, type SessionDetail, sessionQuery } from "../../learning/sessions.js";
@@ -52,7 +52,7 @@ function describeSession(session: SessionDetail, full: boolean): string {
   const { reward, exposure, events } = session;
   const field = (label: string, text: string | null | undefined): string | false =>
     Boolean(text) && `${label.padEnd(13)}${full ? text : clipMiddle(text ?? "", 600)}`;
-  const evidence = session.grades.find(({ source }) => source === session.reward_source)?.evidence;
+  const evidence = rewardEvidence(session);
   const lessons =
     session.teaches.length > 0
       ? session.teaches.map(({ id, text }) => field("Teaches", `${id}  ${text}`))

@@ -96,7 +96,10 @@ class Admission {
 
     if (lesson.status === "shelved") {
       this.dropped.push(
-        dropped(proposal.text, `it was rolled back; \`debrief playbook edit --restore ${lesson.id}\` brings it back`),
+        dropped(
+          proposal.text,
+          `it was rolled back or discarded; \`debrief playbook edit --restore ${lesson.id}\` brings it back`,
+        ),
       );
     }
 

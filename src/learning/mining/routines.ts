@@ -8,7 +8,7 @@ import { type Miner, type Pattern, type Run, recurring, sessionsOf } from "./pat
 const ORDER: readonly Purpose[] = ["format", "lint", "typecheck", "check", "build", "test"];
 
 interface Routine {
-  heads: string[];
+  commands: string[];
   sessions: string[];
   evidence: string;
 }
@@ -24,14 +24,14 @@ function routineIn(uses: readonly Use[], occasions: number, share: number, those
       .filter(({ sessions }) => sessions.length >= occasions * share),
   );
   return {
-    heads: usual.map(({ key }) => key),
+    commands: usual.map(({ key }) => key),
     sessions: sessionsOf(usual.flatMap(({ items }) => items)),
     evidence: `run in ${listed(usual.map(({ sessions }) => String(sessions.length)))} of the ${occasions} successful sessions that ${those}`,
   };
 }
 
-function patternOf(topic: string, { heads, sessions, evidence }: Routine, when: string, checked: string): Pattern {
-  const checks = heads.map(code);
+function patternOf(topic: string, { commands, sessions, evidence }: Routine, when: string, checked: string): Pattern {
+  const checks = commands.map(code);
   return {
     topic,
     section: "Steps",
@@ -68,10 +68,10 @@ export const mineRoutines: Miner = (runs) => {
   );
   // Testing after an edit is what any agent does. It is a routine when there is more to it.
   const finish =
-    finishing.heads.length > 1
+    finishing.commands.length > 1
       ? [patternOf("after editing", finishing, "After your last edit", "after the last edit")]
       : [];
-  const covered = committing.heads.every((head) => finish.length > 0 && finishing.heads.includes(head));
+  const covered = committing.commands.every((command) => finish.length > 0 && finishing.commands.includes(command));
   return covered
     ? finish
     : [...finish, patternOf("before commit", committing, "Before you commit", "before each commit")];

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { DebriefError } from "../../core/errors.js";
-import { reviewStatus, rewardSource } from "../../core/session.js";
+import { reviewStatus, rewardEvidence, rewardSource } from "../../core/session.js";
 import { findExposure } from "../../storage/exposures.js";
 import { readSessionRow } from "../../transcripts/formats/session-row.js";
 import { attempt } from "../../transcripts/read.js";
@@ -31,7 +31,7 @@ export async function recordSession(loop: Loop, input: unknown): Promise<Recorde
   const { reward, reward_source, review_status, grades } = await getSession(loop, id);
 
   const remarks = [duplicates > 0 ? `Session ${id} was already recorded.` : `Recorded session ${id}.`];
-  if (reward_source === "transcript") remarks.push(`Reward ${reward}. ${grades[0]?.evidence}`);
+  if (reward_source === "transcript") remarks.push(`Reward ${reward}. ${rewardEvidence({ grades, reward_source })}`);
   if (exposure_id && !(await findExposure(loop.db, exposure_id)))
     remarks.push("Its exposure_id is unknown, so it is linked to no playbook.");
   if (!loop.config.runtime_safety.review.require_approval) remarks.push((await learn(loop)).reason);

@@ -15,7 +15,6 @@ export interface Invocation {
   purpose: Purpose | undefined;
   /** It only looks at or moves files, as in any project. */
   everyday: boolean;
-  joint: string;
 }
 
 const words = (list: string): Set<string> => new Set(list.split(/\s+/));
@@ -114,7 +113,7 @@ export function invocationsIn(commandLine: string): Invocation[] {
   if (!commandLine) return [];
   let folder: string | undefined;
   let sourced: string | undefined;
-  return scanCommands(commandLine).flatMap(({ words: all, joint }) => {
+  return scanCommands(commandLine).flatMap((all) => {
     const isVariable = (word: string): boolean => /^[A-Za-z_]\w*=/.test(word);
     const start = all.findIndex((word) => !isVariable(word) && !LEAD_INS.has(word) && !/^\d+[sm]?$/.test(word));
     if (start < 0) return [];
@@ -136,7 +135,6 @@ export function invocationsIn(commandLine: string): Invocation[] {
         sourced: before,
         purpose: everyday ? undefined : args.includes("--no-run") ? "build" : purpose,
         everyday,
-        joint,
       },
     ];
   });

@@ -1,4 +1,5 @@
 // More than half of failing test runs carry no error flag, because their output is piped: the text decides.
+import { STILL_RUNNING } from "../../transcripts/tools.js";
 import type { Step } from "../steps.js";
 
 export type Outcome = { verdict: "passed" | "unknown" } | { verdict: "failed"; line: string };
@@ -23,8 +24,10 @@ const DIAGNOSTIC = either(
 const SUCCESS = either(
   /^ok\s|^PASS\b|^OK\b|\b[1-9]\d{0,5} pass(?:ed|ing)\b|test result: ok|BUILD SUCCESS|\b0 (?:issues|failures)\b|All checks passed/,
 );
-const NO_VERDICT =
-  /\bno tests ran\b|^No tests found|^Command running in background|^Process running with session ID|^Permission to use \w+/m;
+const NO_VERDICT = either(
+  /\bno tests ran\b|^No tests found|^Command running in background|^Permission to use \w+/,
+  STILL_RUNNING,
+);
 
 /** Verdicts stand at the start or the end of an output, and the middle may be megabytes. */
 export function outputOf(step: Step): string {

@@ -1,12 +1,5 @@
 // Reads just enough shell to tell which programs a command line runs. It never runs or expands anything.
 
-export interface SimpleCommand {
-  /** As written, quotes and all, without redirections. */
-  words: string[];
-  /** What joins it to the next command: `&&`, `||`, `|`, `;`, or nothing. */
-  joint: string;
-}
-
 /** A command line longer than this is a script or a file's content, and is read only this far. */
 const MOST_CHARACTERS = 8000;
 
@@ -22,9 +15,10 @@ const TOKEN = new RegExp(
   "g",
 );
 
-export function scanCommands(line: string): SimpleCommand[] {
+/** Each command as its words: as written, quotes and all, without redirections. */
+export function scanCommands(line: string): string[][] {
   const text = line.slice(0, MOST_CHARACTERS).replace(HEREDOC, "$3\n").replaceAll("\\\n", " ");
-  const commands: SimpleCommand[] = [];
+  const commands: string[][] = [];
   let words: string[] = [];
   let redirected = false;
   for (const { groups = {} } of text.matchAll(TOKEN)) {
@@ -32,9 +26,9 @@ export function scanCommands(line: string): SimpleCommand[] {
     if (word && !redirected) words.push(word);
     redirected = redirection !== undefined && !redirection.includes(">&");
     if (joint && words.length > 0) {
-      commands.push({ words, joint: /^(?:&&|\|\|)$/.test(joint) ? joint : joint.startsWith("|") ? "|" : ";" });
+      commands.push(words);
       words = [];
     }
   }
-  return words.length > 0 ? [...commands, { words, joint: "" }] : commands;
+  return words.length > 0 ? [...commands, words] : commands;
 }

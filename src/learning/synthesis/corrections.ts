@@ -15,6 +15,7 @@ const OBJECTION =
   /^(?:(?:no+|nope|wait|stop|wrong|actually|hmm+|ugh|again|careful|that's (?:wrong|not right))\b(?:[,.!:;]+| [-–—]+|$) *)+/i;
 const COURTESY = /^(?:(?:please|and|also|but|ok(?:ay)?|oh|so|just|remember(?: to| that)?|note(?: that)?)\b[,:]? +)+/i;
 const HERE = "(?:in|for) this (?:repo(?:sitory)?|project|codebase|team)";
+const NAMES_THE_PROJECT = new RegExp(HERE, "i");
 const STANDING = new RegExp(
   String.raw`^(?:(?:you|we) (?:should |must |need to )?)?(?:always|never(?! mind))\b|^(?:from now on|going forward|in (?:the )?future|next time)\b|^(?:don't|do not) ever\b|^${HERE},? (?!there\b|I\b)|^(?:before|after|when|whenever) [^,]+, (?:always|never)\b`,
   "i",
@@ -64,7 +65,7 @@ function talksToCustomer(events: readonly SessionEvent[]): boolean {
 }
 
 function isRule({ text, objects, opens }: Remark): boolean {
-  if (opens) return STANDING.test(text) && new RegExp(HERE, "i").test(text);
+  if (opens) return STANDING.test(text) && NAMES_THE_PROJECT.test(text);
   return STANDING.test(text) || CONVENTION.test(text) || (objects && CHOICE.test(text));
 }
 

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { rewardSource } from "../../core/session.js";
+import { rewardEvidence, rewardSource } from "../../core/session.js";
 import { clipMiddle } from "../../core/text.js";
 import { getSession as load } from "../../learning/sessions.js";
 import { condense } from "../../learning/synthesis/condense.js";
@@ -38,7 +38,7 @@ export const getSession = defineTool({
       reviews: session.reviews
         .slice(-5)
         .map((review) => ({ ...review, note: review.note && shortened(review.note, 1000) })),
-      evidence: session.grades.find(({ source }) => source === session.reward_source)?.evidence ?? null,
+      evidence: rewardEvidence(session),
       playbook_hash: session.exposure?.hash ?? null,
       steps: condense(events, STEP_CHARACTERS),
     };

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { DebriefError } from "../../core/errors.js";
 import { sha256 } from "../../core/hash.js";
 import { objectOf } from "../../core/json.js";
-import { reviewStatus } from "../../core/session.js";
+import { reviewStatus, rewardEvidence } from "../../core/session.js";
 import { capitalised, clip, visible } from "../../core/text.js";
 import { currentUser } from "../../debrief.js";
 import { reviewRemarks, reviewSessions } from "../../learning/review.js";
@@ -28,7 +28,7 @@ function canAskPerson({ server, context }: Call): boolean {
 
 /** Everything that the agent chose, and every sentence that would be learned, is put before the person. */
 function questionAbout(session: SessionDetail, { decision, reward, note }: Request): string {
-  const evidence = session.grades.find(({ source }) => source === session.reward_source)?.evidence;
+  const evidence = rewardEvidence(session);
   const current =
     session.reward === null
       ? `none${decision === "approve" ? " (approving rates it 1)" : ""}`
