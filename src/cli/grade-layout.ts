@@ -1,7 +1,8 @@
 import { groupBy } from "../core/collections.js";
 import { clip, count } from "../core/text.js";
 import type { ModelUsage } from "../judges/calls.js";
-import type { GradeReport, GradeResult } from "../judges/run.js";
+import type { GradeResult } from "../judges/result.js";
+import type { GradeReport } from "../judges/run.js";
 import { firstFew, lines, table } from "./layout.js";
 
 const MOST_ROWS = 25;

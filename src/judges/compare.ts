@@ -5,7 +5,8 @@ import { failed, type Grade } from "./grade.js";
 import type { Graders } from "./graders.js";
 import type { responsePair, Side } from "./pair.js";
 import { readRow } from "./read-row.js";
-import { type Metered, Run } from "./run.js";
+import type { Metered } from "./result.js";
+import { Run } from "./run.js";
 import { asText, sampleOf } from "./sample.js";
 import { totalUsage } from "./summary.js";
 

@@ -4,7 +4,8 @@ import type { JsonObject } from "../core/json.js";
 import type { CallOptions } from "./calls.js";
 import { type Report, readReport } from "./documents/read.js";
 import type { Graders } from "./graders.js";
-import { type Metered, Run } from "./run.js";
+import type { Metered } from "./result.js";
+import { Run } from "./run.js";
 import { reportSample } from "./sample.js";
 
 export interface ReportRequest {

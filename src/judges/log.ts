@@ -1,7 +1,7 @@
 import { listOf, objectOf } from "../core/json.js";
 import { clip } from "../core/text.js";
 import { textOf } from "../transcripts/content.js";
-import type { GradeResult } from "./run.js";
+import type { GradeResult } from "./result.js";
 import { type GradeSummary, Summariser } from "./summary.js";
 
 /** A result with the start of what was graded. */

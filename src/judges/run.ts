@@ -3,11 +3,12 @@ import { type JsonObject, objectOf } from "../core/json.js";
 import { readTableRows } from "../core/table-rows.js";
 import { takeTurn } from "../core/time-limit.js";
 import { mapAlongside } from "../core/waiting.js";
-import { type CallOptions, Calls, type ModelUsage, noUsage } from "./calls.js";
-import { failed, type Grade } from "./grade.js";
+import { type CallOptions, Calls, noUsage } from "./calls.js";
+import { failed } from "./grade.js";
 import { type Grader, gradeWith } from "./grader.js";
 import type { Graders } from "./graders.js";
 import { fromCells, readRow } from "./read-row.js";
+import type { GradeResult, Metered } from "./result.js";
 import { type Sample, sampleOf } from "./sample.js";
 import { type GradeSummary, summarise } from "./summary.js";
 
@@ -20,16 +21,6 @@ export interface RunOptions extends CallOptions {
   /** For that grader. A row's own params go over them. */
   params?: JsonObject | undefined;
 }
-
-export type Metered = Grade & { usage?: ModelUsage };
-
-export type GradeResult = {
-  /** The row's own, or else its number, from 1. */
-  id: string | number;
-  /** Where the row starts, if it came from a file. */
-  line?: number;
-  grader: string | null;
-} & Metered;
 
 export interface GradeReport {
   results: GradeResult[];

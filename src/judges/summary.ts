@@ -1,6 +1,6 @@
 import { type Spread, Tally } from "../core/statistics.js";
 import { type ModelUsage, noUsage } from "./calls.js";
-import type { GradeResult } from "./run.js";
+import type { GradeResult } from "./result.js";
 
 /** `count` is the number of scores. The statistics are of those alone: an error is never a zero among them. */
 export type Statistics = Spread & { total: number; scored: number; not_applicable: number; error: number };

@@ -1,8 +1,6 @@
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { DebriefError } from "../core/errors.js";
-import type { Database } from "./database.js";
-import { openSqlite } from "./sqlite.js";
 
 export const isPostgres = (location: string): boolean => /^postgres(?:ql)?:\/\//i.test(location);
 
@@ -28,10 +26,4 @@ export function nameOfStore(location: string): string {
   const [address, query = ""] = location.replace(/\/\/.*@/s, "//").split("?");
   const schema = /(?:^|&)(schema=\w+)/.exec(query)?.[1];
   return schema ? `${address}?${schema}` : `${address}`;
-}
-
-/** `patience` is how many milliseconds to wait for a lock or a connection. */
-export async function openStore(location: string, patience?: number): Promise<Database> {
-  if (!isPostgres(location)) return openSqlite(location, undefined, patience);
-  return (await import("./postgres.js")).openPostgres(location, undefined, patience);
 }

@@ -4,7 +4,8 @@ import { DebriefError, messageOf } from "../core/errors.js";
 import { isObject, type JsonObject, listOf, objectOf, stringOf, unwrapJson } from "../core/json.js";
 import { rewardOf } from "../judges/grade.js";
 import type { Graders } from "../judges/graders.js";
-import { type GradeResult, gradeRows } from "../judges/run.js";
+import type { GradeResult } from "../judges/result.js";
+import { gradeRows } from "../judges/run.js";
 
 const MOST_SAMPLES = 10_000;
 

@@ -1,6 +1,6 @@
 import type { JsonObject } from "../core/json.js";
 import type { SessionEvent } from "../core/session.js";
-import type { History } from "./formats/exported.js";
+import type { History } from "./history.js";
 
 /** A session as it was read, in one shape for every format. It has not been redacted yet. */
 export interface Transcript {

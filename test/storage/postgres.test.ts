@@ -20,7 +20,7 @@ import { learn } from "../../src/learning/synthesis/learn.js";
 import { proposeLessons } from "../../src/learning/synthesis/propose.js";
 import { findAnswer, saveAnswer } from "../../src/storage/answers.js";
 import { lastSeenByClient, latestConversations } from "../../src/storage/conversations.js";
-import { openStore } from "../../src/storage/location.js";
+import { openStore } from "../../src/storage/open.js";
 import { addTokens } from "../../src/storage/usage.js";
 import { claudeTurn, hookSpace } from "../support/hooks.js";
 import { claudeRows } from "../support/sessions.js";

@@ -1,8 +1,9 @@
 // Auto Arena: models are ranked on queries and rubrics that are written for the task.
+
 import { resolve } from "node:path";
 import type { Environment } from "../../core/config/schema.js";
 import { DebriefError } from "../../core/errors.js";
-import { type Ranking, rank, remarksOn } from "../ranking/rank.js";
+import { rank, remarksOn } from "../ranking/rank.js";
 import { type ArenaFlags, readArenaFile, startArena } from "../runner/arena-file.js";
 import { readRows } from "../runner/rows.js";
 import { asJson, type BenchRun, type RunOutcome } from "../runner/run.js";
@@ -10,15 +11,8 @@ import { collectResponses, generateRubrics, judgePairs } from "./contest.js";
 import { endpointJudge } from "./endpoint-judge.js";
 import { type ArenaFile, arenaFile, type Query, query } from "./file.js";
 import { generateQueries } from "./queries.js";
+import type { ArenaResult } from "./write-up.js";
 import { writeUp } from "./write-up.js";
-
-export interface ArenaResult extends Ranking {
-  best_pipeline: string | null;
-  win_rates: Record<string, number>;
-  total_queries: number;
-  total_comparisons: number;
-  order_disagreements: number;
-}
 
 const SAMPLES_FOR_RUBRICS = 10;
 

@@ -4,7 +4,8 @@ import { sizeOf } from "../../core/files.js";
 import { count } from "../../core/text.js";
 import { pruneTranscripts } from "../../learning/retention.js";
 import { copyStore } from "../../storage/copy.js";
-import { isPostgres, nameOfStore, openStore, storeLocation } from "../../storage/location.js";
+import { isPostgres, nameOfStore, storeLocation } from "../../storage/location.js";
+import { openStore } from "../../storage/open.js";
 import type { Context, Handler, Output } from "../action.js";
 import { counting } from "../progress.js";
 

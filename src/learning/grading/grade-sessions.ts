@@ -5,7 +5,8 @@ import { redact, redactValue } from "../../core/redact.js";
 import type { Session } from "../../core/session.js";
 import { mapAlongside } from "../../core/waiting.js";
 import { rewardOf } from "../../judges/grade.js";
-import { type GradeResult, type Metered, Run } from "../../judges/run.js";
+import type { GradeResult, Metered } from "../../judges/result.js";
+import { Run } from "../../judges/run.js";
 import { type GradeSummary, summarise } from "../../judges/summary.js";
 import type { Queries } from "../../storage/database.js";
 import {

@@ -8,7 +8,7 @@ import { saveVerdict } from "../../storage/grading.js";
 import { setStanding } from "../../storage/queue.js";
 import { standingOf } from "../../storage/session-reads.js";
 import { addReviews, insertSessions, type NewSession, saveNotes } from "../../storage/session-writes.js";
-import type { History } from "../../transcripts/formats/exported.js";
+import type { History } from "../../transcripts/history.js";
 
 /** False if it is there already, and then stays as it is. */
 export async function restoreSession(db: Queries, session: NewSession, history: History): Promise<boolean> {

@@ -2,8 +2,8 @@ import * as z from "zod";
 import { DebriefError } from "../../core/errors.js";
 import { isObject } from "../../core/json.js";
 import { clip } from "../../core/text.js";
+import type { GradeResult } from "../../judges/result.js";
 import { gradeRow } from "../../judges/row.js";
-import type { GradeResult } from "../../judges/run.js";
 import { defineSlowTool, GRADES } from "../tool.js";
 
 const MOST_ROWS = 100;

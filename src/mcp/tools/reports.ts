@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { type JsonObject, listOf, objectOf } from "../../core/json.js";
 import { clip } from "../../core/text.js";
-import type { Metered } from "../../judges/run.js";
+import type { Metered } from "../../judges/result.js";
 import { defineSlowTool, GRADES } from "../tool.js";
 import { gradeFields } from "./grade.js";
 

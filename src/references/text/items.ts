@@ -1,20 +1,14 @@
 // Cuts lines into items: by list markers where there are any, else by indents, else by what the lines say.
+
 import { readNames } from "./authors.js";
 import { couldStart, isOnePerLine, startsAnother } from "./boundaries.js";
 import { parseCitation } from "./citation.js";
 import { isCitation } from "./evidence.js";
 import { withoutLatex } from "./latex.js";
+import type { Item } from "./lines.js";
 import { type Line, unwrapped } from "./lines.js";
 import { headingLevel } from "./sections.js";
 import { tableItems } from "./tables.js";
-
-export interface Item {
-  key: string;
-  text: string;
-  lines: Line[];
-  /** Items of one marked list or table share this number. A paragraph has none. */
-  list?: number | undefined;
-}
 
 interface Block {
   kind: "number" | "label" | "bullet" | "bibitem" | "row" | "heading" | "paragraph";

@@ -58,3 +58,11 @@ export function unwrapped(lines: readonly Line[]): string {
   }
   return pieces.join("");
 }
+
+export interface Item {
+  key: string;
+  text: string;
+  lines: Line[];
+  /** Items of one marked list or table share this number. A paragraph has none. */
+  list?: number | undefined;
+}

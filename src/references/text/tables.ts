@@ -1,5 +1,4 @@
-import type { Item } from "./items.js";
-import type { Line } from "./lines.js";
+import type { Item, Line } from "./lines.js";
 
 const COLUMNS: [string, RegExp][] = [
   ["key", /^(?:#|no\.?|n°|id|key|序号)$/i],

@@ -1,12 +1,13 @@
 // A session whole, as `debrief export --format sessions` writes it.
+
 import * as z from "zod";
 import { DebriefError, parseInput } from "../../core/errors.js";
-import { reviewStatus, reward, rewardSource, type Session, sessionInput } from "../../core/session.js";
+import { type Session, sessionInput } from "../../core/session.js";
+import { history } from "../history.js";
 import type { RowFormat } from "../transcript.js";
 
 const VERSION = 1;
 const text = z.string().nullable();
-const time = z.iso.datetime({ offset: true }).transform((given) => new Date(given).toISOString());
 const tokens = z.int().min(0);
 
 const event = z.discriminatedUnion("type", [
@@ -20,45 +21,6 @@ const event = z.discriminatedUnion("type", [
   }),
   z.object({ type: z.literal("interruption") }),
 ]);
-
-const history = z.object({
-  id: z.string().regex(/^[\da-f]{16}$/),
-  review_status: reviewStatus,
-  reward: reward.nullable(),
-  reward_source: rewardSource.nullable(),
-  recorded_at: time,
-  note: text,
-  awaits_grade: z.boolean(),
-  grades: z.array(
-    z.object({
-      source: rewardSource,
-      score: z.number().nullable(),
-      evidence: z.string(),
-      details: z.record(z.string(), z.unknown()).optional(),
-    }),
-  ),
-  reviews: z.array(
-    z.object({
-      decision: z.enum(["approved", "quarantined"]),
-      reviewer: z.string(),
-      note: text,
-      reward: reward.nullable(),
-      reviewed_at: time,
-    }),
-  ),
-  exposure: z
-    .object({
-      id: z.string(),
-      role: z.string(),
-      version: z.int32().nullable(),
-      hash: text,
-      arm: z.enum(["served", "holdout", "staged"]),
-      served_at: time,
-      holdout_rate: reward,
-    })
-    .nullable(),
-});
-export type History = z.output<typeof history>;
 
 const row = history.extend({
   debrief_session: z.literal(VERSION),

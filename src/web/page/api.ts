@@ -23,3 +23,5 @@ export async function call<Route extends Name>(
   const isJson = response.headers.get("content-type")?.includes("json");
   throw new Error(isJson ? (await response.json()).error : await response.text());
 }
+
+export type Overview = Reply<"overview">;

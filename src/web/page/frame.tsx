@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { versionName } from "../../core/lesson.js";
-import type { Reply } from "./api.js";
+import type { Overview } from "./api.js";
 import { linkTo, useAction, useDesk, useReply } from "./desk.js";
 import { Choice, Prose, Waiting } from "./parts.js";
 import { PlaybookView } from "./playbook/view.js";
@@ -9,8 +9,6 @@ import { QueueView } from "./queue/view.js";
 import { GradersView } from "./settings/graders.js";
 import { SettingsView } from "./settings/view.js";
 import { TrendsView } from "./trends/view.js";
-
-export type Overview = Reply<"overview">;
 
 const VIEWS: Record<string, [title: string, View: (props: { overview: Overview }) => JSX.Element]> = {
   queue: ["Queue", QueueView],

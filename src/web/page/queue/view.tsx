@@ -1,9 +1,8 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { QueueRow } from "../../../learning/queue/queue.js";
-import type { Request } from "../api.js";
+import type { Overview, Request } from "../api.js";
 import { linkTo, useDesk, useReply } from "../desk.js";
-import type { Overview } from "../frame.js";
 import { Choice, Empty, Prose, Segments, Waiting } from "../parts.js";
 import { DecisionBar } from "./decision.js";
 import { useDecisions } from "./decisions.js";
