@@ -1,4 +1,5 @@
 // The library. Whatever is exported here is promised to keep working, so it is kept small.
+
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import * as z from "zod";
@@ -31,7 +32,8 @@ import { type ImportResult, importSessions } from "./learning/recording/import.j
 import { type RecordedSession, recordSession } from "./learning/recording/record.js";
 import { type Decision, type ReviewResult, reviewRemarks, reviewSessions } from "./learning/review.js";
 import { getSession, listSessions, type SessionDetail, type SessionList, sessionQuery } from "./learning/sessions.js";
-import { type LearnResult, learn } from "./learning/synthesis/learn.js";
+import type { LearnResult } from "./learning/synthesis/learn.js";
+import { learnNow } from "./learning/work/learn.js";
 import type { Watching } from "./references/check.js";
 import type { IndexOptions, IndexResult } from "./references/local/load.js";
 import {
@@ -173,7 +175,7 @@ export async function openDebrief({ key, graders: functions, ...options }: Debri
     approveSessions: review("approve"),
     quarantineSessions: review("quarantine"),
     deleteSessions: review("delete"),
-    learn: async () => learn(await loop()),
+    learn: async () => learnNow(await loop()),
     report: async (windows = {}) => fullReport(await loop(), parseInput(reportWindows, windows)),
     coach: async (request) => coach(await loop(), parseInput(coachRequest, request)),
     async grade(given, { grader, ...options } = {}) {

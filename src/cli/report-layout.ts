@@ -2,9 +2,9 @@
 import { literal, markdownTable } from "../core/markdown.js";
 import { count } from "../core/text.js";
 import { describeSurvey } from "../learning/discovery/runs.js";
-import { describeFall } from "../learning/measuring/drift.js";
 import { signed } from "../learning/measuring/effect.js";
 import type { FullReport, Stretch } from "../learning/measuring/trends.js";
+import { describeFall } from "../learning/playbook/freeze.js";
 import { headlines } from "../learning/report.js";
 import { lines, table } from "./layout.js";
 

@@ -6,13 +6,14 @@ import { tallyExposures } from "../storage/exposures.js";
 import { waitingSessions } from "../storage/grading.js";
 import { findVersion } from "../storage/playbooks.js";
 import { tallyRewards } from "../storage/session-reads.js";
-import { awaitingReview } from "./awaiting.js";
 import { describeSurvey, findDiscovery } from "./discovery/runs.js";
+import { describeBacklog } from "./grading/backlog.js";
 import type { Loop } from "./loop.js";
-import { describeAlert, watchDrift } from "./measuring/drift.js";
+import { watchDrift } from "./measuring/drift.js";
 import { type Effect, measureEffect } from "./measuring/effect.js";
+import { describeAlert, whyNotLearning } from "./playbook/freeze.js";
 import { currentRegistry } from "./playbook/serve.js";
-import { candidateWaits, describeBacklog, whyNothingLearned, whyNotLearning } from "./why.js";
+import { awaitingReview, candidateWaits, whyNothingLearned } from "./playbook/status.js";
 
 export const learningReport = z.object({
   learning_key: z.string(),

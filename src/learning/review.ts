@@ -6,8 +6,10 @@ import { type Review, type ReviewStatus, reward, type SessionGrade } from "../co
 import { setLearningOwed } from "../storage/jobs.js";
 import { type Standing, standingOf, standingOfAll } from "../storage/session-reads.js";
 import { removeSessions, saveReviews } from "../storage/session-writes.js";
-import { type Backlog, gradeApproved } from "./grading/rewards.js";
+import type { Backlog } from "./grading/backlog.js";
+import { gradeApproved } from "./grading/rewards.js";
 import type { Loop } from "./loop.js";
+import { watchDrift } from "./measuring/drift.js";
 import { changePlaybook } from "./playbook/change.js";
 import { refuseIfChanged, type Stamps } from "./queue/stamps.js";
 import { findSession } from "./sessions.js";
@@ -135,6 +137,7 @@ export async function reviewSessions(loop: Loop, request: ReviewRequest): Promis
     });
     result.withdrawn.push(...withdrawn.map(({ id, text }) => ({ id, text })));
     await afterApproval(keyed, approved, result);
+    await watchDrift(keyed);
     // Taking a session away changes what the others have in common, but gives a model nothing new to read.
     result.learning.push(await learn(decision === "approve" ? keyed : { ...keyed, model: null }));
   }

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { clip, count, visible } from "../../core/text.js";
+import { describeBacklog } from "../../learning/grading/backlog.js";
 import { type ImportProgress, type ImportResult, importSessions } from "../../learning/recording/import.js";
 import type { Handler } from "../action.js";
 import { describeOutcome, firstFew, lines } from "../layout.js";
@@ -34,7 +35,7 @@ export const importPaths: Handler<object> = async ({ loop }, paths) => {
   const result = await importSessions(await loop(), paths, (state) =>
     progress.show(() => describeProgress(state)),
   ).finally(progress.clear);
-  const backlog = result.grading && (await import("../../learning/why.js")).describeBacklog(result.grading);
+  const backlog = result.grading && describeBacklog(result.grading);
   const next = result.learning
     ? describeOutcome(result.learning)
     : result.approved

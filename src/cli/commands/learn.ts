@@ -1,11 +1,11 @@
-import { learn, learnFromAll } from "../../learning/synthesis/learn.js";
+import { learnAllNow, learnNow } from "../../learning/work/learn.js";
 import type { Handler } from "../action.js";
 import { describeOutcome } from "../layout.js";
 
-export const learnNow: Handler<{ all?: boolean }> = async (context, _args, { all }) => {
+export const learn: Handler<{ all?: boolean }> = async (context, _args, { all }) => {
   const loop = await context.loop();
   const result = all
-    ? await learnFromAll(loop, ({ unread }) => console.error(`Sessions still to read: ${unread}`))
-    : await learn(loop);
+    ? await learnAllNow(loop, ({ unread }) => console.error(`Sessions still to read: ${unread}`))
+    : await learnNow(loop);
   return { value: result, text: describeOutcome(result), exitCode: result.failed ? 2 : 0 };
 };

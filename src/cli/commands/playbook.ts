@@ -7,6 +7,7 @@ import { editPlaybook, type PlaybookEdit } from "../../learning/playbook/edit.js
 import { exportPlaybook, importPlaybook } from "../../learning/playbook/exchange.js";
 import type { PlaybookOutcome } from "../../learning/playbook/outcome.js";
 import { type ShownLesson, type ShownPlaybook, showPlaybook } from "../../learning/playbook/show.js";
+import { candidateWaits } from "../../learning/playbook/status.js";
 import {
   diffPlaybook,
   discardCandidate,
@@ -15,7 +16,6 @@ import {
   rollBackPlaybook,
   type VersionName,
 } from "../../learning/playbook/versions.js";
-import { candidateWaits } from "../../learning/why.js";
 import type { Handler, Output } from "../action.js";
 import { describeOutcome, editLines, firstFew, lines, table } from "../layout.js";
 

@@ -1,7 +1,8 @@
 import { parseInput } from "../../core/errors.js";
 import { writeOutput } from "../../core/files.js";
-import { clearDrift, describeFall } from "../../learning/measuring/drift.js";
+import { clearDrift } from "../../learning/measuring/drift.js";
 import { fullReport, reportWindows } from "../../learning/measuring/trends.js";
+import { describeFall } from "../../learning/playbook/freeze.js";
 import { learn } from "../../learning/synthesis/learn.js";
 import type { Handler } from "../action.js";
 import { describeOutcome, lines } from "../layout.js";

@@ -47,7 +47,7 @@ export function createProgram(): Command {
       .command("learn")
       .description("update the playbook from approved sessions")
       .option("--all", "with a model: keep calling it until it has read them all"),
-    async () => (await import("../commands/learn.js")).learnNow,
+    async () => (await import("../commands/learn.js")).learn,
   );
   declarePlaybook(program.command("playbook").description("read, edit and roll back the playbook"));
   action(

@@ -1,4 +1,5 @@
 // When the reward grader runs. Its code is loaded only if the config names one.
+
 import * as z from "zod";
 import { DebriefError, messageOf } from "../../core/errors.js";
 import { reviewStatus } from "../../core/session.js";
@@ -6,9 +7,11 @@ import { waitingAmong, waitingSessions } from "../../storage/grading.js";
 import { isLearningOwed } from "../../storage/jobs.js";
 import { standingOfAll } from "../../storage/session-reads.js";
 import { type Loop, stoppable } from "../loop.js";
+import { whyFrozen } from "../playbook/freeze.js";
 import { findSession } from "../sessions.js";
 import { type LearnResult, learn } from "../synthesis/learn.js";
-import { whyFrozen } from "../why.js";
+import { learnNow } from "../work/learn.js";
+import type { Backlog } from "./backlog.js";
 import type { GradingOptions, SessionGrading } from "./grade-sessions.js";
 
 const gradeSessions = async (loop: Loop, seqs: readonly number[], options: GradingOptions): Promise<SessionGrading> =>
@@ -17,13 +20,6 @@ const gradeSessions = async (loop: Loop, seqs: readonly number[], options: Gradi
 /** With learning off, sessions still join the queue, and nothing is spent on them unasked. */
 const automaticGrader = ({ config: { learning } }: Pick<Loop, "config">): string | null =>
   learning.enabled ? learning.reward_grader : null;
-
-export interface Backlog {
-  /** How many of the sessions still wait for the grader. */
-  waiting: number;
-  /** Why the grader cannot be used, if it cannot. */
-  problem: string | null;
-}
 
 /** After recording: a grader that is code runs at once, and one that waits for a model or a service is left for later. */
 export async function gradeRecorded(loop: Loop, only?: number): Promise<Backlog> {
@@ -64,7 +60,8 @@ export async function gradeDue(loop: Loop, signal: AbortSignal): Promise<Session
   // Without review, recording teaches, and left that until now.
   const teaches = graded?.results.length && !loop.config.runtime_safety.review.require_approval;
   if (graded?.affects_playbook || teaches) await learn(stoppable(loop, signal));
-  else if ((await isLearningOwed(loop.db, loop.key)) && !(await whyFrozen(loop))) await learn({ ...loop, model: null });
+  else if ((await isLearningOwed(loop.db, loop.key)) && !(await whyFrozen(loop)))
+    await learnNow({ ...loop, model: null });
   return graded?.results.filter(({ status }) => status === "error") ?? [];
 }
 

@@ -1,7 +1,5 @@
 // An alert, once raised, stands until a person clears it. The history then starts anew.
 import { ChangedMeanwhile } from "../../core/errors.js";
-import { versionName } from "../../core/lesson.js";
-import { count } from "../../core/text.js";
 import { type Alert, addAlert, closeAlert, latestAlerts, noteRollback } from "../../storage/alerts.js";
 import type { Queries } from "../../storage/database.js";
 import { latestOutcomes, type Outcome } from "../../storage/outcomes.js";
@@ -91,25 +89,6 @@ export async function watchDrift(loop: Loop): Promise<Alert | undefined> {
   const alert = await addAlert(db, key, { number: (last?.number ?? 0) + 1, ...found });
   if (!alert) return (await latestAlerts(db, key, 1))[0];
   return auto_rollback ? rollBack(loop, alert, outcomes, fall) : alert;
-}
-
-export function describeFall({ baseline, recent, sessions, rolled_back_to }: Alert): string {
-  const rollback = rolled_back_to === null ? "" : ` The playbook was rolled back to ${versionName(rolled_back_to)}.`;
-  return `The mean reward fell from ${baseline.toFixed(2)} to ${recent.toFixed(2)} over ${count(sessions, "session")}.${rollback}`;
-}
-
-export async function describeAlert({ db, key }: Loop, alert: Alert): Promise<string> {
-  const first = (await listVersions(db, key)).findLast(({ status }) => status === "published");
-  const opening = `Drift alert: ${describeFall(alert)}`;
-  if (!first)
-    return `${opening} It does not hold up the first playbook, but will freeze later updates until you run \`debrief drift clear\`.`;
-  const step =
-    alert.rolled_back_to !== null
-      ? "Read `debrief playbook history`, then run"
-      : alert.raised_at <= first.created_at
-        ? "The fall came before the first playbook, so no lesson is to blame. Run"
-        : "Read `debrief playbook history`, roll back if a lesson is to blame, then run";
-  return `${opening} Updates are frozen. ${step} \`debrief drift clear\`.`;
 }
 
 /** With `number`, refuses unless that is the open alert. */

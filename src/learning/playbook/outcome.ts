@@ -1,9 +1,9 @@
 import * as z from "zod";
 import type { Dropped } from "../gate/proposal.js";
-import { candidateWaits } from "../why.js";
 import type { PlaybookChange } from "./change.js";
 import { role } from "./resolve.js";
 import { summarise } from "./snapshot.js";
+import { candidateWaits } from "./status.js";
 
 /** How every command that may change a playbook reports back. */
 export const playbookOutcome = z.object({

@@ -6,9 +6,10 @@ import { addExposures, findExposure } from "../../storage/exposures.js";
 import { readRegistry } from "../../storage/playbooks.js";
 import { together } from "../../storage/together.js";
 import type { Loop } from "../loop.js";
-import { whyNothingLearned, whyNotLearning } from "../why.js";
+import { whyNotLearning } from "./freeze.js";
 import { assign, currentRegistry, fitPlaybook } from "./serve.js";
 import { entriesFor } from "./snapshot.js";
+import { whyNothingLearned } from "./status.js";
 
 export const role = z.enum(ROLES);
 

@@ -2,6 +2,7 @@ import { scoresOfSession } from "../../storage/outcomes.js";
 import { dropLastReview, setStanding } from "../../storage/queue.js";
 import { standingOf } from "../../storage/session-reads.js";
 import type { Loop } from "../loop.js";
+import { watchDrift } from "../measuring/drift.js";
 import { changePlaybook } from "../playbook/change.js";
 import { rankedReward } from "../recording/ranking.js";
 import { takeBackNotes } from "../review.js";
@@ -20,5 +21,6 @@ export async function undoReviews(loop: Loop, saw: Stamps, reviewer: string): Pr
     }
     takeBackNotes(lessons, sessions);
   });
+  await watchDrift(loop);
   return learn({ ...loop, model: null });
 }

@@ -1,4 +1,5 @@
 // Grading and learning that nobody waits for. One process at a time holds a job, and loses it soon after it dies.
+
 import { randomUUID } from "node:crypto";
 import { DebriefError, messageOf } from "../../core/errors.js";
 import { redact } from "../../core/redact.js";
@@ -6,11 +7,17 @@ import { dueJobs, failJob, finishJob, holdJob, type Job, takeJob } from "../../s
 import { gradeDue } from "../grading/rewards.js";
 import { holding, LEASE_SECONDS } from "../lease.js";
 import { inSeconds, type Loop, reviewedStatuses, stoppable } from "../loop.js";
+import { watchDrift } from "../measuring/drift.js";
+import { whyFrozen } from "../playbook/freeze.js";
 import { learnFromAll } from "../synthesis/learn.js";
-import { whyFrozen } from "../why.js";
 
 /** The pause after each failure. The last is repeated. */
 const PAUSE_SECONDS = [2, 4, 8, 60, 600, 3600];
+
+async function mayLearn(loop: Loop): Promise<boolean> {
+  await watchDrift(loop);
+  return !(await whyFrozen(loop));
+}
 
 /** Of every learning key. */
 export async function jobsDue(loop: Loop): Promise<Job[]> {
@@ -19,7 +26,7 @@ export async function jobsDue(loop: Loop): Promise<Job[]> {
   const unread = model ? { statuses: reviewedStatuses(config), least_reward: min_reward } : undefined;
   const due: Job[] = [];
   for (const job of enabled ? await dueJobs(loop.db, inSeconds(loop, 0), unread) : [])
-    if (job.kind === "grade" ? reward_grader !== null : !(await whyFrozen({ ...loop, key: job.learning_key })))
+    if (job.kind === "grade" ? reward_grader !== null : await mayLearn({ ...loop, key: job.learning_key }))
       due.push(job);
   return due;
 }

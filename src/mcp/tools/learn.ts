@@ -1,7 +1,8 @@
 import * as z from "zod";
 import type { PlaybookOutcome } from "../../learning/playbook/outcome.js";
 import { briefAgent } from "../../learning/synthesis/brief.js";
-import { learn as learnNow, learnResult } from "../../learning/synthesis/learn.js";
+import { learnResult } from "../../learning/synthesis/learn.js";
+import { learnNow } from "../../learning/work/learn.js";
 import { ADDS, defineTool } from "../tool.js";
 
 const MOST_DROPPED = 20;
