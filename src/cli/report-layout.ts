@@ -1,7 +1,7 @@
 // One report, set for a terminal or as Markdown.
 import { literal, markdownTable } from "../core/markdown.js";
 import { count } from "../core/text.js";
-import { describeSurvey } from "../learning/discovery/runs.js";
+import { describeSurvey } from "../learning/evidence/project/runs.js";
 import { signed } from "../learning/measuring/effect.js";
 import type { FullReport, Stretch } from "../learning/measuring/trends.js";
 import { describeFall } from "../learning/playbook/freeze.js";

@@ -6,7 +6,7 @@ import { tallyExposures } from "../storage/exposures.js";
 import { waitingSessions } from "../storage/grading.js";
 import { findVersion } from "../storage/playbooks.js";
 import { tallyRewards } from "../storage/session-reads.js";
-import { describeSurvey, findDiscovery } from "./discovery/runs.js";
+import { describeSurvey, findDiscovery } from "./evidence/project/runs.js";
 import { describeBacklog } from "./grading/backlog.js";
 import type { Loop } from "./loop.js";
 import { watchDrift } from "./measuring/drift.js";

@@ -12,7 +12,7 @@ import {
   sessionsByKey,
   standingByPrefix,
 } from "../storage/session-reads.js";
-import { type DiscoveryRun, findDiscovery } from "./discovery/runs.js";
+import { type DiscoveryRun, findDiscovery } from "./evidence/project/runs.js";
 import type { Loop } from "./loop.js";
 
 export const sessionQuery = z.object({

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { rewardFromTranscript } from "../../src/learning/recording/reward.js";
+import { rewardFromTranscript } from "../../src/learning/evidence/reward.js";
+import { invocationsIn } from "../../src/learning/evidence/shell/invocation.js";
 import { getSession } from "../../src/learning/sessions.js";
-import { invocationsIn } from "../../src/learning/shell/invocation.js";
 import { messageEvents } from "../../src/transcripts/messages.js";
 import { assistant, call, edit, failing, interrupted, refused, session, shell } from "../support/sessions.js";
 import { workspace } from "../support/workspace.js";

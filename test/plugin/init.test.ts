@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync 
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { surveyProject } from "../../src/learning/discovery/survey.js";
+import { surveyProject } from "../../src/learning/evidence/project/survey.js";
 import { slugOf } from "../../src/plugin/clients/past.js";
 import { readJsonc, removeIn, setIn } from "../../src/plugin/setup/jsonc.js";
 import { readSettings } from "../../src/plugin/setup/settings-file.js";

@@ -8,10 +8,10 @@ import { type ConversationPart, loadEvents, partsOfConversation } from "../../st
 import { insertSessions } from "../../storage/session-writes.js";
 import { readTail, type Tail } from "../../transcripts/tail.js";
 import { firstPrompt, type Transcript } from "../../transcripts/transcript.js";
+import { type Findings, findingsIn } from "../evidence/findings.js";
+import { rewardFor } from "../evidence/reward.js";
 import type { Loop } from "../loop.js";
-import { type Findings, findingsIn } from "../recording/findings.js";
 import { clean, prepareWith } from "../recording/prepare.js";
-import { rewardFor } from "../recording/reward.js";
 import type { News } from "./news.js";
 import { type Progress, progressOf, startOfOwnRows } from "./progress.js";
 import { absorbReported, reportedIn } from "./reported.js";

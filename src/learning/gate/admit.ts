@@ -3,9 +3,9 @@ import { distinct } from "../../core/collections.js";
 import { sha256 } from "../../core/hash.js";
 import type { Lesson, Origin } from "../../core/lesson.js";
 import type { CountTokens } from "../../core/tokens.js";
+import { areDuplicates, wordingOf } from "../evidence/wording.js";
 import { setText } from "../playbook/render.js";
 import { type Dropped, dropped, type Proposal } from "./proposal.js";
-import { areDuplicates, wordingOf } from "./wording.js";
 
 /** Lessons of these origins are the words of their sessions, so the same words from another session add support. */
 const SHARES_SUPPORT: ReadonlySet<Origin> = new Set(["reviewer", "correction", "recorded", "model"]);

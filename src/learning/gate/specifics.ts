@@ -2,7 +2,7 @@
 import { eachLeaf, unwrapJson } from "../../core/json.js";
 import type { SessionEvent } from "../../core/session.js";
 import { isCodingTool } from "../../transcripts/tools.js";
-import { stepsOf } from "../steps.js";
+import { stepsOf } from "../evidence/steps.js";
 
 const GIVEN_NAMES =
   `Aarav Aisha Alex Alice Amelia Amy Ana Andrew Anna Ava Barbara Ben Bob Carlos Charlotte Chen Chris Daniel David Elena

@@ -1,4 +1,4 @@
-import { wordingOf } from "./wording.js";
+import { wordingOf } from "../evidence/wording.js";
 
 const vocabulary = (words: string): Set<string> => new Set(wordingOf(words));
 

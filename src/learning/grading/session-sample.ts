@@ -6,9 +6,9 @@ import type { Grader } from "../../judges/grader.js";
 import type { Metered } from "../../judges/result.js";
 import type { Run } from "../../judges/run.js";
 import { asText, lastSaid, type Sample, said } from "../../judges/sample.js";
+import { condense } from "../evidence/condense.js";
 import type { Loop } from "../loop.js";
 import { currentRegistry, fitPlaybook } from "../playbook/serve.js";
-import { condense } from "../synthesis/condense.js";
 
 /** Together about 10,000 tokens at most, and an ensemble sends them three or four times. */
 const CHARACTERS = { steps: 24_000, rules: 8000, task: 8000 };

@@ -1,8 +1,8 @@
 import { groupBy } from "../../core/collections.js";
 import { count } from "../../core/text.js";
 import { assignedSessions, figuresAroundFirstPlaybook } from "../../storage/outcomes.js";
+import { unreviewedReward } from "../evidence/reward-order.js";
 import type { Loop } from "../loop.js";
-import { unreviewedReward } from "../recording/ranking.js";
 import { type EffectVerdict, Experiment } from "./experiment.js";
 
 export interface Group {

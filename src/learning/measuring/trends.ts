@@ -10,7 +10,7 @@ import {
   type Outcome,
 } from "../../storage/outcomes.js";
 import { listVersions } from "../../storage/playbooks.js";
-import { type DiscoveryRun, listDiscoveries } from "../discovery/runs.js";
+import { type DiscoveryRun, listDiscoveries } from "../evidence/project/runs.js";
 import type { Loop } from "../loop.js";
 import { currentRegistry } from "../playbook/serve.js";
 import { type LearningReport, reportLearning } from "../report.js";

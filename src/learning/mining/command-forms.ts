@@ -1,6 +1,6 @@
 // From the many ways in which a command was typed, the one worth telling a newcomer.
-import { type Invocation, spelled } from "../shell/invocation.js";
-import { outputOf } from "../shell/outcome.js";
+import { type Invocation, spelled } from "../evidence/shell/invocation.js";
+import { outputOf } from "../evidence/shell/outcome.js";
 import { type Group, type JudgedStep, type Run, recurring, sessionsOf } from "./pattern.js";
 
 export interface Use {

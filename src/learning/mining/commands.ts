@@ -1,6 +1,6 @@
 // The commands that this project is built, checked and tested with.
 import { code, count } from "../../core/text.js";
-import { isProjectTask, type Purpose, spelled } from "../shell/invocation.js";
+import { isProjectTask, type Purpose, spelled } from "../evidence/shell/invocation.js";
 import { type Use, underlyingCommand, usesIn, usualForm } from "./command-forms.js";
 import { type Group, type Miner, type Pattern, recurring } from "./pattern.js";
 

@@ -1,6 +1,6 @@
 // The lint rules that agents keep breaking here.
 import { count } from "../../core/text.js";
-import { outputOf } from "../shell/outcome.js";
+import { outputOf } from "../evidence/shell/outcome.js";
 import { type Miner, names, type Run, recurring, sessionsOf } from "./pattern.js";
 
 const FINDINGS = [

@@ -1,6 +1,6 @@
+import { outcomeOf } from "../evidence/shell/outcome.js";
+import { stepsOf } from "../evidence/steps.js";
 import type { Proposal } from "../gate/proposal.js";
-import { outcomeOf } from "../shell/outcome.js";
-import { stepsOf } from "../steps.js";
 import type { Reading } from "../synthesis/study.js";
 import { mineCommands } from "./commands.js";
 import { mineConsent } from "./consent.js";

@@ -2,8 +2,8 @@ import { distinct, groupBy } from "../../core/collections.js";
 import type { Section } from "../../core/lesson.js";
 import type { SessionEvent } from "../../core/session.js";
 import { code, listed } from "../../core/text.js";
-import type { Outcome } from "../shell/outcome.js";
-import type { Step } from "../steps.js";
+import type { Outcome } from "../evidence/shell/outcome.js";
+import type { Step } from "../evidence/steps.js";
 
 export interface JudgedStep extends Step {
   verdict: Outcome["verdict"];

@@ -1,7 +1,7 @@
 // The checks that successful runs make after their last edit, and before they commit.
 import { code, listed } from "../../core/text.js";
 import { editsFiles } from "../../transcripts/tools.js";
-import { type Purpose, spelled } from "../shell/invocation.js";
+import { type Purpose, spelled } from "../evidence/shell/invocation.js";
 import { type Use, usesIn } from "./command-forms.js";
 import { type Miner, type Pattern, type Run, recurring, sessionsOf } from "./pattern.js";
 

@@ -2,9 +2,9 @@
 // A failure that was put right by editing files was a bug in that task's code, and teaches nothing here.
 import { code, count } from "../../core/text.js";
 import { editsFiles } from "../../transcripts/tools.js";
-import { type Invocation, spelled } from "../shell/invocation.js";
-import { outputOf } from "../shell/outcome.js";
-import { errorSignature } from "./error-text.js";
+import { errorSignature } from "../evidence/error-text.js";
+import { type Invocation, spelled } from "../evidence/shell/invocation.js";
+import { outputOf } from "../evidence/shell/outcome.js";
 import { type JudgedStep, type Miner, type Pattern, type Run, recurring } from "./pattern.js";
 
 const REACH = 8;

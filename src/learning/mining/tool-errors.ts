@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { eachLeaf, objectOf, stringOf, unwrapJson } from "../../core/json.js";
 import { code, count } from "../../core/text.js";
-import { errorSignature } from "./error-text.js";
+import { errorSignature } from "../evidence/error-text.js";
 import { type Move, toolMoves } from "./moves.js";
 import { type Group, type Miner, type Pattern, RECURS, type Run, recurring, sessionsOf } from "./pattern.js";
 

@@ -1,6 +1,6 @@
 import { distinct } from "../../core/collections.js";
 import type { PlaybookEntry } from "../../core/lesson.js";
-import { wordingOf } from "../gate/wording.js";
+import { wordingOf } from "../evidence/wording.js";
 import { FRAME_TOKENS, HEADING_TOKENS } from "./render.js";
 
 export function tokensOf(entries: readonly PlaybookEntry[]): number {

@@ -2,8 +2,8 @@
 import type { SessionEvent } from "../../core/session.js";
 import { clip, count } from "../../core/text.js";
 import { commandOf } from "../../transcripts/tools.js";
-import { outcomeOf } from "../shell/outcome.js";
-import { stepsOf } from "../steps.js";
+import { outcomeOf } from "../evidence/shell/outcome.js";
+import { stepsOf } from "../evidence/steps.js";
 import { objectsAt } from "../synthesis/corrections.js";
 
 export type Entry = { at: number; mark: "failed" | "refused" | "correction" | "interrupted" | null } & (

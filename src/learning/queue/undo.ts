@@ -1,10 +1,10 @@
 import { scoresOfSession } from "../../storage/outcomes.js";
 import { dropLastReview, setStanding } from "../../storage/queue.js";
 import { standingOf } from "../../storage/session-reads.js";
+import { rankedReward } from "../evidence/reward-order.js";
 import type { Loop } from "../loop.js";
 import { watchDrift } from "../measuring/drift.js";
 import { changePlaybook } from "../playbook/change.js";
-import { rankedReward } from "../recording/ranking.js";
 import { takeBackNotes } from "../review.js";
 import { type LearnResult, learn } from "../synthesis/learn.js";
 import { refuseIfChanged, type Stamps } from "./stamps.js";

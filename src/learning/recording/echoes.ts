@@ -1,7 +1,7 @@
 import type { Queries } from "../../storage/database.js";
 import { findExposure } from "../../storage/exposures.js";
 import { findVersion } from "../../storage/playbooks.js";
-import { areDuplicates, wordingOf } from "../gate/wording.js";
+import { areDuplicates, wordingOf } from "../evidence/wording.js";
 
 /** An agent that repeats a lesson it was served has not learned it again, and must not become its support. */
 export async function withoutEchoes(db: Queries, lessons: string[], exposureId: string | null): Promise<string[]> {

@@ -5,8 +5,8 @@ import { redact, redactValue } from "../../core/redact.js";
 import type { SessionEvent, SessionGrade } from "../../core/session.js";
 import type { NewSession } from "../../storage/session-writes.js";
 import type { Transcript } from "../../transcripts/transcript.js";
+import { rewardFromTranscript } from "../evidence/reward.js";
 import { stripPlaybooks } from "../playbook/render.js";
-import { rewardFromTranscript } from "./reward.js";
 
 export const clean = (text: string): string => redact(stripPlaybooks(text));
 

@@ -1,10 +1,10 @@
 import { clipMiddle } from "../../core/text.js";
 import { loadLessons } from "../../storage/lessons.js";
 import { markBriefed } from "../../storage/session-writes.js";
+import { condense } from "../evidence/condense.js";
 import type { Loop } from "../loop.js";
 import { whyFrozen } from "../playbook/freeze.js";
 import { inForce } from "../playbook/snapshot.js";
-import { condense } from "./condense.js";
 import { isLocked } from "./edits.js";
 import { HOW_TO_ANSWER, WHAT_TO_LEARN } from "./prompt.js";
 import { type Reading, studyReplayed, studySessions, withEvents } from "./study.js";

@@ -4,7 +4,7 @@ import { distinct, groupBy } from "../../core/collections.js";
 import type { SessionEvent } from "../../core/session.js";
 import { capitalised, oneLine } from "../../core/text.js";
 import { isCodingTool } from "../../transcripts/tools.js";
-import { wordingOf } from "../gate/wording.js";
+import { wordingOf } from "../evidence/wording.js";
 import { type Statement, sentencesOf } from "./advice.js";
 import type { Reading } from "./study.js";
 

@@ -2,9 +2,9 @@ import { distinct } from "../../core/collections.js";
 import { clip, code, count, listed } from "../../core/text.js";
 import { saveNotes } from "../../storage/session-writes.js";
 import { isCodingTool } from "../../transcripts/tools.js";
+import { outcomeOf } from "../evidence/shell/outcome.js";
+import { stepsOf } from "../evidence/steps.js";
 import type { Loop } from "../loop.js";
-import { outcomeOf } from "../shell/outcome.js";
-import { stepsOf } from "../steps.js";
 import { type Reading, studySessions, withEvents } from "./study.js";
 
 const AT_A_TIME = { sessions: 1000, events: 50_000 };

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { gradingNote, rewardEvidence, rewardSource } from "../../core/session.js";
 import { shortened } from "../../core/text.js";
+import { condense } from "../../learning/evidence/condense.js";
 import { getSession as load } from "../../learning/sessions.js";
-import { condense } from "../../learning/synthesis/condense.js";
 import { defineTool, READS } from "../tool.js";
 import { sessionLine } from "./list-sessions.js";
 

@@ -1,9 +1,9 @@
 // Looks at a project's files, and runs none of them.
 import { type Dirent, readdirSync, readFileSync } from "node:fs";
 import { extname, join } from "node:path";
-import { sizeOf } from "../../core/files.js";
-import { sha256 } from "../../core/hash.js";
-import { LIMITS } from "../../core/limits.js";
+import { sizeOf } from "../../../core/files.js";
+import { sha256 } from "../../../core/hash.js";
+import { LIMITS } from "../../../core/limits.js";
 import { commandsIn } from "./commands.js";
 
 export interface Survey {

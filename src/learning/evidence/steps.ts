@@ -1,6 +1,6 @@
-import { type Exchange, pairCalls } from "../core/exchanges.js";
-import type { SessionEvent } from "../core/session.js";
-import { commandOf, processPolledBy, STILL_RUNNING } from "../transcripts/tools.js";
+import { type Exchange, pairCalls } from "../../core/exchanges.js";
+import type { SessionEvent } from "../../core/session.js";
+import { commandOf, processPolledBy, STILL_RUNNING } from "../../transcripts/tools.js";
 import { type Invocation, invocationsIn } from "./shell/invocation.js";
 
 /** A tool call with its result. */

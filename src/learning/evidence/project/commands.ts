@@ -1,9 +1,9 @@
 // A project's test and lint commands: the tasks that it defines, or failing those, what its manifests imply.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { readTextFile } from "../../core/decode.js";
-import { sizeOf } from "../../core/files.js";
-import { objectOf, stringOf, unwrapJson } from "../../core/json.js";
+import { readTextFile } from "../../../core/decode.js";
+import { sizeOf } from "../../../core/files.js";
+import { objectOf, stringOf, unwrapJson } from "../../../core/json.js";
 import { invocationsIn, type Purpose } from "../shell/invocation.js";
 
 const TASK_FILES: [files: string[], runner: string, task: RegExp][] = [

@@ -1,5 +1,5 @@
 // More than half of failing test runs carry no error flag, because their output is piped: the text decides.
-import { STILL_RUNNING } from "../../transcripts/tools.js";
+import { STILL_RUNNING } from "../../../transcripts/tools.js";
 import type { Step } from "../steps.js";
 
 export type Outcome = { verdict: "passed" | "unknown" } | { verdict: "failed"; line: string };

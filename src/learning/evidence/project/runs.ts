@@ -1,7 +1,7 @@
-import { sha256 } from "../../core/hash.js";
-import { count } from "../../core/text.js";
-import { addDiscovery, lastDiscoveries } from "../../storage/discovery.js";
-import type { Loop } from "../loop.js";
+import { sha256 } from "../../../core/hash.js";
+import { count } from "../../../core/text.js";
+import { addDiscovery, lastDiscoveries } from "../../../storage/discovery.js";
+import type { Loop } from "../../loop.js";
 import type { Survey } from "./survey.js";
 
 export interface DiscoveryRun extends Survey {

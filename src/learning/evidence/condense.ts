@@ -2,8 +2,8 @@
 import type { SessionEvent } from "../../core/session.js";
 import { clipMiddle, count } from "../../core/text.js";
 import { commandOf } from "../../transcripts/tools.js";
-import { outcomeOf } from "../shell/outcome.js";
-import { stepsOf } from "../steps.js";
+import { outcomeOf } from "./shell/outcome.js";
+import { stepsOf } from "./steps.js";
 
 interface Line {
   at: number;

@@ -3,9 +3,9 @@ import type { SessionEvent } from "../../core/session.js";
 import { clip, code } from "../../core/text.js";
 import { commandOf, STILL_RUNNING } from "../../transcripts/tools.js";
 import { firstPrompt } from "../../transcripts/transcript.js";
-import type { Purpose } from "../shell/invocation.js";
-import { outcomeOf } from "../shell/outcome.js";
-import { type Step, stepsOf } from "../steps.js";
+import type { Purpose } from "./shell/invocation.js";
+import { outcomeOf } from "./shell/outcome.js";
+import { type Step, stepsOf } from "./steps.js";
 
 export interface Findings {
   /** The last run of tests, of all the tests, and of any check. */
