@@ -32,7 +32,7 @@ import { type ImportResult, importSessions } from "./learning/recording/import.j
 import { type RecordedSession, recordSession } from "./learning/recording/record.js";
 import { type Decision, type ReviewResult, reviewRemarks, reviewSessions } from "./learning/review.js";
 import { getSession, listSessions, type SessionDetail, type SessionList, sessionQuery } from "./learning/sessions.js";
-import type { LearnResult } from "./learning/synthesis/learn.js";
+import type { LearnResult } from "./learning/synthesize/learn.js";
 import { learnNow } from "./learning/work/learn.js";
 import type { Watching } from "./references/check.js";
 import type { IndexOptions, IndexResult } from "./references/local/load.js";

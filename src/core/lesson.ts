@@ -80,3 +80,8 @@ export interface PlaybookVersion extends VersionSummary, Snapshot {}
 
 /** Version 0 stands for the time before the first. */
 export const versionName = (version: number): string => (version === 0 ? "no playbook" : `version ${version}`);
+
+export interface Dropped {
+  text: string;
+  reason: string;
+}

@@ -2,9 +2,8 @@
 import { count } from "../core/text.js";
 import { STATUSES } from "../storage/outcomes.js";
 import { countSessions, sessionsByKey } from "../storage/session-reads.js";
-import { CONTEXT } from "./following/start.js";
 import type { Loop } from "./loop.js";
-import { tokensOf } from "./playbook/budget.js";
+import { HOOK_CONTEXT, tokensOf } from "./playbook/budget.js";
 import { whyEmpty } from "./playbook/resolve.js";
 import { currentRegistry, fitPlaybook } from "./playbook/serve.js";
 import { reportLearning } from "./report.js";
@@ -48,8 +47,8 @@ export async function diagnose(loop: Loop, root: string): Promise<Diagnosis> {
     hash !== null &&
       holdout_rate > 0 &&
       `${Math.round(holdout_rate * 100)}% of sessions get no playbook: that is learning.holdout_rate.`,
-    tokensOf(kept) > CONTEXT.tokens &&
-      `Hooks inject only the strongest ${CONTEXT.tokens} tokens, because clients take no more.`,
+    tokensOf(kept) > HOOK_CONTEXT.tokens &&
+      `Hooks inject only the strongest ${HOOK_CONTEXT.tokens} tokens, because clients take no more.`,
     (await formerKey(loop, root)) || (await otherKeys(loop)),
   ];
   const injects = enabled && apply_to_prompts && hash !== null && holdout_rate < 1;

@@ -13,7 +13,7 @@ import { watchDrift } from "./measuring/drift.js";
 import { changePlaybook } from "./playbook/change.js";
 import { refuseIfChanged, type Stamps } from "./queue/stamps.js";
 import { findSession } from "./sessions.js";
-import { type LearnResult, learn } from "./synthesis/learn.js";
+import { type LearnResult, learn } from "./synthesize/learn.js";
 
 export const reviewRemarks = z.object({
   reward: reward.optional().describe("Overrides the session's reward."),

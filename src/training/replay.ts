@@ -3,7 +3,7 @@ import { replay } from "../core/config/schema.js";
 import { parseInput } from "../core/errors.js";
 import type { Session } from "../core/session.js";
 import type { Loop } from "../learning/loop.js";
-import { withBuffer } from "../learning/replay/buffer.js";
+import { withBuffer } from "../learning/synthesize/replay/buffer.js";
 import { loadSession } from "../storage/session-reads.js";
 import { conversationOf, type Message } from "./export/conversation.js";
 

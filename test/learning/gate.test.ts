@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { areDuplicates, wordingOf } from "../../src/learning/evidence/wording.js";
-import { safetyProblem } from "../../src/learning/gate/safety.js";
-import { specificsProblem } from "../../src/learning/gate/specifics.js";
-import { substanceProblem } from "../../src/learning/gate/substance.js";
+import { safetyProblem } from "../../src/learning/synthesize/gate/safety.js";
+import { specificsProblem } from "../../src/learning/synthesize/gate/specifics.js";
+import { substanceProblem } from "../../src/learning/synthesize/gate/substance.js";
 import { call, session } from "../support/sessions.js";
 import { workspace } from "../support/workspace.js";
 

@@ -8,7 +8,7 @@ import { findFall } from "../../src/learning/measuring/fall.js";
 import { resolvePlaybook } from "../../src/learning/playbook/resolve.js";
 import { importSessions } from "../../src/learning/recording/import.js";
 import { reportLearning } from "../../src/learning/report.js";
-import { learn } from "../../src/learning/synthesis/learn.js";
+import { learn } from "../../src/learning/synthesize/learn.js";
 import { CLIENTS, connect } from "../support/clients.js";
 import { bash, claudeTurn, hookSpace } from "../support/hooks.js";
 import { times } from "../support/sessions.js";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { editPlaybook } from "../../src/learning/playbook/edit.js";
 import { getSession } from "../../src/learning/sessions.js";
-import { learn, learnFromAll } from "../../src/learning/synthesis/learn.js";
+import { learn, learnFromAll } from "../../src/learning/synthesize/learn.js";
 import { modelServer } from "../support/model-server.js";
 import { assistant, bad, failing, good, shell, times, user } from "../support/sessions.js";
 import { workspace } from "../support/workspace.js";

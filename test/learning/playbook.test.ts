@@ -13,8 +13,8 @@ import {
   promotePlaybook,
   rollBackPlaybook,
 } from "../../src/learning/playbook/versions.js";
-import { learn } from "../../src/learning/synthesis/learn.js";
-import { proposeLessons } from "../../src/learning/synthesis/propose.js";
+import { proposeLessons } from "../../src/learning/review/propose.js";
+import { learn } from "../../src/learning/synthesize/learn.js";
 import { good, shell, times } from "../support/sessions.js";
 import { workspace } from "../support/workspace.js";
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { sha256 } from "../../src/core/hash.js";
 import { promotePlaybook, rollBackPlaybook } from "../../src/learning/playbook/versions.js";
 import { getSession } from "../../src/learning/sessions.js";
-import { learn } from "../../src/learning/synthesis/learn.js";
+import { learn } from "../../src/learning/synthesize/learn.js";
 import { stepsOn, workspace } from "../support/workspace.js";
 
 const CACHE = "Warm the cache before benchmarking.";

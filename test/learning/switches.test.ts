@@ -3,10 +3,10 @@ import { expect, test } from "vitest";
 import { injectPlaybook } from "../../src/learning/playbook/inject.js";
 import { resolvePlaybook } from "../../src/learning/playbook/resolve.js";
 import { reportLearning } from "../../src/learning/report.js";
+import { proposeLessons } from "../../src/learning/review/propose.js";
 import { getSession } from "../../src/learning/sessions.js";
-import { briefAgent } from "../../src/learning/synthesis/brief.js";
-import { learn } from "../../src/learning/synthesis/learn.js";
-import { proposeLessons } from "../../src/learning/synthesis/propose.js";
+import { briefAgent } from "../../src/learning/synthesize/brief.js";
+import { learn } from "../../src/learning/synthesize/learn.js";
 import { good, shell, times } from "../support/sessions.js";
 import { workspace } from "../support/workspace.js";
 

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { learn } from "../../src/learning/synthesis/learn.js";
+import { learn } from "../../src/learning/synthesize/learn.js";
 import { CLIENTS, connect } from "../support/clients.js";
 import { httpServer } from "../support/http.js";
 import { modelServer } from "../support/model-server.js";

@@ -3,7 +3,7 @@ import { writeOutput } from "../../core/files.js";
 import { clearDrift } from "../../learning/measuring/drift.js";
 import { fullReport, reportWindows } from "../../learning/measuring/trends.js";
 import { describeFall } from "../../learning/playbook/freeze.js";
-import { learn } from "../../learning/synthesis/learn.js";
+import { learn } from "../../learning/synthesize/learn.js";
 import type { Handler } from "../action.js";
 import { describeOutcome, lines } from "../layout.js";
 import { reportInMarkdown, reportInTerminal } from "../report-layout.js";

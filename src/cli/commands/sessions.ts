@@ -6,7 +6,7 @@ import { condense } from "../../learning/evidence/condense.js";
 import { describeSurvey } from "../../learning/evidence/project/runs.js";
 import type { Loop } from "../../learning/loop.js";
 import { getSession, listKeys, listSessions, type SessionDetail, sessionQuery } from "../../learning/sessions.js";
-import { adviceOf } from "../../learning/synthesis/preview.js";
+import { adviceOf } from "../../learning/synthesize/preview.js";
 import type { Handler } from "../action.js";
 import { firstFew, lines, table } from "../layout.js";
 

@@ -6,7 +6,7 @@ import { fromCells, readRow } from "../../judges/read-row.js";
 import { loadLessons } from "../../storage/lessons.js";
 import { tasksOfSessions } from "../../storage/session-reads.js";
 import type { Loop } from "../loop.js";
-import { clean } from "../recording/prepare.js";
+import { clean } from "../playbook/render.js";
 
 export interface Task {
   id: string;

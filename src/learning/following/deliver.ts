@@ -81,5 +81,5 @@ export async function deliver(loop: Loop, errand: Errand): Promise<void> {
   if (changed) await watchDrift(loop);
   const { learning, runtime_safety } = loop.config;
   if (changed && !runtime_safety.review.require_approval && learning.reward_grader === null)
-    await (await import("../synthesis/learn.js")).learn({ ...loop, model: null });
+    await (await import("../synthesize/learn.js")).learn({ ...loop, model: null });
 }

@@ -4,11 +4,9 @@ import { touchConversation } from "../../storage/conversations.js";
 import type { Queries } from "../../storage/database.js";
 import { addExposure } from "../../storage/exposures.js";
 import type { Loop } from "../loop.js";
+import { HOOK_CONTEXT } from "../playbook/budget.js";
 import { assign, currentRegistry, fitPlaybook } from "../playbook/serve.js";
 import type { News } from "./news.js";
-
-/** The most context that every client takes from a hook. */
-export const CONTEXT = { tokens: 2400, characters: 10_000 };
 
 /**
  * The playbook for a conversation that starts, or has been compacted. The draw for the control group and the exposure's
@@ -16,9 +14,9 @@ export const CONTEXT = { tokens: 2400, characters: 10_000 };
  */
 export async function playbookAtStart(loop: Loop, conversation: string): Promise<{ text: string; exposure: Exposure }> {
   const registry = await currentRegistry(loop);
-  let budget = Math.min(loop.config.learning.max_tokens, CONTEXT.tokens);
+  let budget = Math.min(loop.config.learning.max_tokens, HOOK_CONTEXT.tokens);
   let { text, hash } = fitPlaybook(registry, "student", budget);
-  while (text.length > CONTEXT.characters) {
+  while (text.length > HOOK_CONTEXT.characters) {
     budget = Math.floor(budget * 0.95);
     ({ text, hash } = fitPlaybook(registry, "student", budget));
   }

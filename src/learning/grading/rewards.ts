@@ -9,7 +9,7 @@ import { standingOfAll } from "../../storage/session-reads.js";
 import { type Loop, stoppable } from "../loop.js";
 import { whyFrozen } from "../playbook/freeze.js";
 import { findSession } from "../sessions.js";
-import { type LearnResult, learn } from "../synthesis/learn.js";
+import { type LearnResult, learn } from "../synthesize/learn.js";
 import { learnNow } from "../work/learn.js";
 import type { Backlog } from "./backlog.js";
 import type { GradingOptions, SessionGrading } from "./grade-sessions.js";

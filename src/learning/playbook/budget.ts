@@ -42,3 +42,6 @@ export function withinBudget(entries: readonly PlaybookEntry[], maxTokens: numbe
   }
   return entries.filter((entry) => kept.includes(entry));
 }
+
+/** The most context that every client takes from a hook. */
+export const HOOK_CONTEXT = { tokens: 2400, characters: 10_000 };

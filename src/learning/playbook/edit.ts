@@ -1,11 +1,11 @@
 import { DebriefError } from "../../core/errors.js";
-import type { Lesson, Role } from "../../core/lesson.js";
+import type { Dropped, Lesson, Role } from "../../core/lesson.js";
 import { clip } from "../../core/text.js";
 import { type CountTokens, loadTokenCounter } from "../../core/tokens.js";
-import { admit } from "../gate/admit.js";
-import { type Dropped, type Proposal, tidy } from "../gate/proposal.js";
-import { safetyProblem } from "../gate/safety.js";
 import type { Loop } from "../loop.js";
+import { admit } from "../synthesize/gate/admit.js";
+import { type Proposal, tidy } from "../synthesize/gate/proposal.js";
+import { safetyProblem } from "../synthesize/gate/safety.js";
 import { changePlaybook, type Seen } from "./change.js";
 import { outcomeOfChange, type PlaybookOutcome } from "./outcome.js";
 import { setText } from "./render.js";

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Dropped } from "../gate/proposal.js";
+import type { Dropped } from "../../core/lesson.js";
 import type { PlaybookChange } from "./change.js";
 import { role } from "./resolve.js";
 import { summarise } from "./snapshot.js";

@@ -1,5 +1,6 @@
 import { sha256 } from "../../core/hash.js";
 import { type Lesson, type PlaybookEntry, type Role, type RoleText, SECTIONS } from "../../core/lesson.js";
+import { redact } from "../../core/redact.js";
 import type { CountTokens } from "../../core/tokens.js";
 
 // Stored transcripts and users' own prompts hold these markers, so they never change.
@@ -52,3 +53,6 @@ export function stripPlaybooks(text: string): string {
     return kept + after.replace(/^(?:\r?\n){1,2}/, "");
   }, first);
 }
+
+/** A text as it may be stored: without secrets, and without a playbook. */
+export const clean = (text: string): string => redact(stripPlaybooks(text));

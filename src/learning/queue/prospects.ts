@@ -1,13 +1,13 @@
 // What a session would teach if it were approved. It is only shown: nothing here reaches a playbook.
 import type { Session } from "../../core/session.js";
 import { loadLessons } from "../../storage/lessons.js";
-import type { Proposal } from "../gate/proposal.js";
-import { screen } from "../gate/screen.js";
 import type { Loop } from "../loop.js";
-import { minePatterns } from "../mining/mine.js";
-import { proposalsFrom } from "../synthesis/advice.js";
-import { statementsOf } from "../synthesis/preview.js";
-import { type Reading, studySessions, withEvents } from "../synthesis/study.js";
+import { proposalsFrom } from "../synthesize/advice.js";
+import type { Proposal } from "../synthesize/gate/proposal.js";
+import { screen } from "../synthesize/gate/screen.js";
+import { minePatterns } from "../synthesize/mining/mine.js";
+import { statementsOf } from "../synthesize/preview.js";
+import { type Reading, studySessions, withEvents } from "../synthesize/study.js";
 
 export interface Prospect {
   text: string;

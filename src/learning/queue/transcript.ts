@@ -4,7 +4,7 @@ import { clip, count } from "../../core/text.js";
 import { commandOf } from "../../transcripts/tools.js";
 import { outcomeOf } from "../evidence/shell/outcome.js";
 import { stepsOf } from "../evidence/steps.js";
-import { objectsAt } from "../synthesis/corrections.js";
+import { objectsAt } from "../synthesize/corrections.js";
 
 export type Entry = { at: number; mark: "failed" | "refused" | "correction" | "interrupted" | null } & (
   | { kind: "user" | "assistant" | "system"; text: string }

@@ -6,7 +6,7 @@ import type { Loop } from "../loop.js";
 import { watchDrift } from "../measuring/drift.js";
 import { changePlaybook } from "../playbook/change.js";
 import { takeBackNotes } from "../review.js";
-import { type LearnResult, learn } from "../synthesis/learn.js";
+import { type LearnResult, learn } from "../synthesize/learn.js";
 import { refuseIfChanged, type Stamps } from "./stamps.js";
 
 /** Takes back the last review of each session, with its rating, its note and what they taught. */

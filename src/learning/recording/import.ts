@@ -10,7 +10,7 @@ import type { Backlog } from "../grading/backlog.js";
 import type { Loop } from "../loop.js";
 import { watchDrift } from "../measuring/drift.js";
 import { describeAlert } from "../playbook/freeze.js";
-import type { LearnResult } from "../synthesis/learn.js";
+import type { LearnResult } from "../synthesize/learn.js";
 import { prepareSession } from "./prepare.js";
 import { type Arrival, type Saved, saveSessions } from "./save.js";
 
@@ -148,6 +148,6 @@ export async function importSessions(
   const alert = await watchDrift(loop);
   if (alert) result.drift = await describeAlert(loop, alert);
   if (loop.config.runtime_safety.review.require_approval || result.grading?.waiting) return result;
-  const { learn } = await import("../synthesis/learn.js");
+  const { learn } = await import("../synthesize/learn.js");
   return { ...result, learning: await learn(loop) };
 }

@@ -1,4 +1,5 @@
 // The one way from a transcript to the store. Nothing passes it unredacted, or with a playbook inside.
+
 import type { Config } from "../../core/config/schema.js";
 import { sha256 } from "../../core/hash.js";
 import { redact, redactValue } from "../../core/redact.js";
@@ -6,9 +7,7 @@ import type { SessionEvent, SessionGrade } from "../../core/session.js";
 import type { NewSession } from "../../storage/session-writes.js";
 import type { Transcript } from "../../transcripts/transcript.js";
 import { rewardFromTranscript } from "../evidence/reward.js";
-import { stripPlaybooks } from "../playbook/render.js";
-
-export const clean = (text: string): string => redact(stripPlaybooks(text));
+import { clean } from "../playbook/render.js";
 
 /** These return lessons outside a playbook's markers too. */
 const RETURNS_LESSONS = /(?:^|[_.:/-])(?:get_playbook|propose_lessons)$|debrief.*[_.:/-](?:learn|get_session|coach)$/;

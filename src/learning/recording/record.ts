@@ -10,7 +10,7 @@ import { gradeRecorded } from "../grading/rewards.js";
 import type { Loop } from "../loop.js";
 import { watchDriftAfter } from "../measuring/drift.js";
 import { findSession, getSession } from "../sessions.js";
-import { learn } from "../synthesis/learn.js";
+import { learn } from "../synthesize/learn.js";
 import { prepareSession } from "./prepare.js";
 import { saveSessions } from "./save.js";
 

@@ -9,7 +9,7 @@ import { holding, LEASE_SECONDS } from "../lease.js";
 import { inSeconds, type Loop, reviewedStatuses, stoppable } from "../loop.js";
 import { watchDrift } from "../measuring/drift.js";
 import { whyFrozen } from "../playbook/freeze.js";
-import { learnFromAll } from "../synthesis/learn.js";
+import { learnFromAll } from "../synthesize/learn.js";
 
 /** The pause after each failure. The last is repeated. */
 const PAUSE_SECONDS = [2, 4, 8, 60, 600, 3600];

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { PlaybookOutcome } from "../../learning/playbook/outcome.js";
-import { briefAgent } from "../../learning/synthesis/brief.js";
-import { learnResult } from "../../learning/synthesis/learn.js";
+import { briefAgent } from "../../learning/synthesize/brief.js";
+import { learnResult } from "../../learning/synthesize/learn.js";
 import { learnNow } from "../../learning/work/learn.js";
 import { ADDS, defineTool } from "../tool.js";
 

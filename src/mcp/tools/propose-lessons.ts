@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { requestedEdit } from "../../learning/synthesis/edits.js";
-import { proposeLessons as propose } from "../../learning/synthesis/propose.js";
+import { proposeLessons as propose } from "../../learning/review/propose.js";
+import { requestedEdit } from "../../learning/synthesize/edits.js";
 import { ADDS, defineTool } from "../tool.js";
 import { outcome, tellOutcome } from "./learn.js";
 

@@ -8,7 +8,7 @@ import { capitalised, clip, visible } from "../../core/text.js";
 import { currentUser } from "../../debrief.js";
 import { AGENT_REVIEWER, reviewRemarks, reviewSessions } from "../../learning/review.js";
 import { getSession, type SessionDetail } from "../../learning/sessions.js";
-import { adviceOf } from "../../learning/synthesis/preview.js";
+import { adviceOf } from "../../learning/synthesize/preview.js";
 import { type Call, defineTool, leavingToWorker, Question } from "../tool.js";
 
 const request = z.object({

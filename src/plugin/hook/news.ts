@@ -2,7 +2,8 @@ import { sha256 } from "../../core/hash.js";
 import { stringOf } from "../../core/json.js";
 import type { SessionEvent } from "../../core/session.js";
 import type { News } from "../../learning/following/news.js";
-import { clean, cleanEvents } from "../../learning/recording/prepare.js";
+import { clean } from "../../learning/playbook/render.js";
+import { cleanEvents } from "../../learning/recording/prepare.js";
 import { message, toolCall, toolResult } from "../../transcripts/content.js";
 import type { HookEvent } from "./event.js";
 

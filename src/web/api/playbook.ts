@@ -13,7 +13,7 @@ import {
   promotePlaybook,
   rollBackPlaybook,
 } from "../../learning/playbook/versions.js";
-import { learn } from "../../learning/synthesis/learn.js";
+import { learn } from "../../learning/synthesize/learn.js";
 import { tasksOfSessions } from "../../storage/session-reads.js";
 import { defineRoute } from "./route.js";
 

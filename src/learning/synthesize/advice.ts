@@ -1,0 +1,57 @@
+// Lessons that someone has already put into words: the agent in its session, or a reviewer in a note.
+import { groupBy } from "../../core/collections.js";
+import type { Origin } from "../../core/lesson.js";
+import { LIMITS } from "../../core/limits.js";
+import type { StudiedSession } from "../../storage/study.js";
+import { type Proposal, tidy } from "./gate/proposal.js";
+import { isVerdict } from "./gate/substance.js";
+
+const WEIGHTS = { reviewer: 5, correction: 4.5, recorded: 3 } satisfies Partial<Record<Origin, number>>;
+const FOR_TEACHER = /^teacher: ?/i;
+
+export interface Statement {
+  text: string;
+  origin: keyof typeof WEIGHTS;
+  session: string;
+}
+
+export function sentencesOf(text: string): string[] {
+  return text.split(/(?<=[.!?])(?<!\b(?:e\.g|i\.e|etc|vs)\.)(?<!\.\.) +(?![a-z]*`\s)|\s*\n\s*/).filter(Boolean);
+}
+
+/** Each line of a note is a lesson, less the sentences that only pass judgement on the session. */
+function adviceIn(note: string): string[] {
+  return note.split(/\n+/).flatMap((line) => {
+    const advice = sentencesOf(tidy(line)).filter((sentence) => !isVerdict(sentence));
+    const whole = advice.join(" ");
+    return whole.length > LIMITS.lessonCharacters ? advice : whole ? [whole] : [];
+  });
+}
+
+export function statementsIn({
+  id,
+  lessons,
+  review_note,
+}: Pick<StudiedSession, "id" | "lessons" | "review_note">): Statement[] {
+  return [
+    ...adviceIn(review_note ?? "").map((text): Statement => ({ text, origin: "reviewer", session: id })),
+    ...lessons.map((text): Statement => ({ text, origin: "recorded", session: id })),
+  ];
+}
+
+/** The same words from several sessions become one proposal. */
+export function proposalsFrom(statements: readonly Statement[]): Proposal[] {
+  return [...groupBy(statements, ({ origin, text }) => `${origin} ${text}`).values()].flatMap(([first, ...others]) => {
+    if (!first) return [];
+    const text = tidy(first.text);
+    return {
+      text: text.replace(FOR_TEACHER, ""),
+      role: FOR_TEACHER.test(text) ? "teacher" : "student",
+      section: "Guidance",
+      origin: first.origin,
+      sessions: [...new Set([first, ...others].map(({ session }) => session))],
+      evidence: "",
+      weight: WEIGHTS[first.origin],
+    };
+  });
+}

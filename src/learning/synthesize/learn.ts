@@ -1,0 +1,171 @@
+import * as z from "zod";
+import { DebriefError } from "../../core/errors.js";
+import type { Dropped } from "../../core/lesson.js";
+import { count } from "../../core/text.js";
+import { loadTokenCounter } from "../../core/tokens.js";
+import { setLearningOwed } from "../../storage/jobs.js";
+import { loadLessons } from "../../storage/lessons.js";
+import { findVersion, readRegistry } from "../../storage/playbooks.js";
+import { standingOf } from "../../storage/session-reads.js";
+import { markBriefed, markReadByModel, saveNotes } from "../../storage/session-writes.js";
+import { isReviewed, type Loop } from "../loop.js";
+import { changePlaybook, type PlaybookChange } from "../playbook/change.js";
+import { whyFrozen } from "../playbook/freeze.js";
+import { outcomeOfChange, playbookOutcome } from "../playbook/outcome.js";
+import { currentRegistry } from "../playbook/serve.js";
+import { awaitingReview, whyNothingLearned } from "../playbook/status.js";
+import { proposalsFrom, statementsIn } from "./advice.js";
+import { askModel, type ModelAnswer } from "./ask-model.js";
+import { correctionsIn } from "./corrections.js";
+import { applyEdits } from "./edits.js";
+import { admit, retireFadedPatterns } from "./gate/admit.js";
+import type { Proposal } from "./gate/proposal.js";
+import { screen } from "./gate/screen.js";
+import { minePatterns } from "./mining/mine.js";
+import { writeSessionNotes } from "./notes.js";
+import { useUp } from "./replay/buffer.js";
+import { countUnreadByModel, studySessions, withEvents } from "./study.js";
+
+export const learnResult = playbookOutcome.extend({
+  learning_key: z.string(),
+  failed: z.boolean().describe("The model gave no usable answer, so nothing changed."),
+  unread: z.number().describe("Approved sessions that the model has yet to read."),
+});
+export type LearnResult = z.infer<typeof learnResult>;
+
+/** How far back learning looks, so that an approval takes no longer as the store grows. */
+const WINDOW = { sessions: 300, events: 50_000, withAdvice: 2000 };
+const ATTEMPTS = 5;
+
+/** Everything that can be learned without a model, and the sessions that would have been mined but for pruning. */
+async function proposeFromSessions(loop: Loop): Promise<{ proposals: Proposal[]; pruned: Set<string> }> {
+  const recent = async (kind: "teaching" | "contrast") =>
+    withEvents(loop, await studySessions(loop, "with_events", kind, WINDOW.sessions), WINDOW.events);
+  const window = [...(await recent("teaching")), ...(await recent("contrast"))].sort((a, b) => a.seq - b.seq);
+  const sessions = window.filter(({ events }) => events.length > 0);
+  const advising = (await studySessions(loop, "with_advice", "teaching", WINDOW.withAdvice)).reverse();
+  return {
+    proposals: [
+      ...proposalsFrom([...advising.flatMap(statementsIn), ...correctionsIn(sessions)]),
+      ...minePatterns(sessions),
+    ],
+    pruned: new Set(window.filter(({ events }) => events.length === 0).map(({ id }) => id)),
+  };
+}
+
+class StaleReading extends Error {}
+
+/** Sessions are read outside the lock. If a review lands meanwhile they are read again; support is checked inside it either way. */
+async function synthesize(
+  loop: Loop,
+  answer: ModelAnswer | undefined,
+  attempt = 1,
+): Promise<[PlaybookChange, Dropped[]]> {
+  const { revision } = await readRegistry(loop.db, loop.key);
+  const admitted = new Set((await loadLessons(loop.db, loop.key)).map(({ draft }) => draft));
+  const { proposals, pruned } = await proposeFromSessions(loop);
+  const { passed, dropped } = await screen(loop.db, proposals, admitted);
+  const countTokens = await loadTokenCounter();
+  try {
+    const change = await changePlaybook(loop, { author: "synthesizer" }, async (lessons, db, registry) => {
+      if (registry.revision !== revision && attempt < ATTEMPTS) throw new StaleReading();
+      await setLearningOwed(db, loop.key, registry.revision !== revision);
+      // A pattern has not faded just because its transcripts were pruned.
+      retireFadedPatterns(
+        lessons.filter(({ sessions, contrast }) => ![...sessions, ...contrast].some((id) => pruned.has(id))),
+        passed,
+      );
+      dropped.push(...admit(lessons, passed, countTokens));
+      if (!answer) return;
+      const read = await standingOf(db, [...answer.shown]);
+      // Any of the sessions may have shaped any of the edits.
+      if (read.filter((session) => isReviewed(loop.config, session)).length < answer.shown.size) {
+        dropped.push({
+          text: "The model's answer",
+          reason: "a session that it read was quarantined or deleted meanwhile",
+        });
+        return;
+      }
+      dropped.push(...(await applyEdits(loop, db, lessons, { origin: "model", ...answer }, countTokens)));
+      await useUp(
+        loop,
+        db,
+        read.map(({ seq }) => seq),
+      );
+      await markReadByModel(db, [...answer.shown]);
+      await markBriefed(db, [...answer.shown]);
+      await saveNotes(db, answer.notes);
+    });
+    return [change, dropped];
+  } catch (error) {
+    if (error instanceof StaleReading) return synthesize(loop, answer, attempt + 1);
+    throw error;
+  }
+}
+
+async function unchanged(loop: Loop, reason: string, failed = false): Promise<LearnResult> {
+  const { version, student } = await currentRegistry(loop);
+  const candidate = (await findVersion(loop.db, loop.key, "candidate"))?.version ?? null;
+  const unread = loop.model ? await countUnreadByModel(loop) : 0;
+  return {
+    learning_key: loop.key,
+    changed: false,
+    reason,
+    version,
+    hash: student.hash,
+    candidate,
+    edits: [],
+    dropped: [],
+    failed,
+    unread,
+  };
+}
+
+/** Brings the playbook up to date with the approved sessions. With a model set, it makes one call at most. */
+export async function learn(loop: Loop): Promise<LearnResult> {
+  const off = await whyFrozen(loop);
+  if (off) {
+    if (loop.config.learning.enabled) await writeSessionNotes(loop);
+    return unchanged(loop, `Nothing learned. ${off}`);
+  }
+  let answer: ModelAnswer | undefined;
+  try {
+    answer = loop.model ? await askModel(loop, loop.model) : undefined;
+  } catch (error) {
+    if (!(error instanceof DebriefError)) throw error;
+    return unchanged(loop, `Nothing changed. ${error.message} Run \`debrief learn\` to try again.`, true);
+  }
+  const [change, dropped] = await synthesize(loop, answer);
+  await writeSessionNotes(loop);
+
+  const otherwise =
+    change.hash === null
+      ? `Nothing learned: ${await whyNothingLearned(loop)}`
+      : `The playbook is up to date. ${(await awaitingReview(loop)) ?? ""}`.trim();
+  const outcome = outcomeOfChange(change, dropped, otherwise);
+  const unread = loop.model ? await countUnreadByModel(loop) : 0;
+  const more =
+    unread > 0 ? ` The model has yet to read ${count(unread, "approved session")}: run \`debrief learn --all\`.` : "";
+  return { learning_key: loop.key, ...outcome, reason: outcome.reason + more, failed: false, unread };
+}
+
+/** Learns until the model has read every approved session, or a call fails. What earlier calls taught is kept. */
+export async function learnFromAll(loop: Loop, onProgress: (result: LearnResult) => void): Promise<LearnResult> {
+  let total = await learn(loop);
+  // Replayed sessions can outrank unread ones for ever.
+  let idle = 0;
+  while (total.unread > 0 && idle < ATTEMPTS && !total.failed && !(await whyFrozen(loop))) {
+    onProgress(total);
+    const next = await learn(loop);
+    idle = next.unread < total.unread ? 0 : idle + 1;
+    const reason = total.changed && !next.changed ? `Version ${total.version} stands. ${next.reason}` : next.reason;
+    total = {
+      ...next,
+      reason,
+      changed: total.changed || next.changed,
+      edits: [...total.edits, ...next.edits],
+      dropped: [...total.dropped, ...next.dropped],
+    };
+  }
+  return total;
+}

@@ -1,0 +1,115 @@
+// Where successful runs get the ids that their calls need.
+import { groupBy } from "../../../core/collections.js";
+import { eachLeaf, unwrapJson } from "../../../core/json.js";
+import { code, count } from "../../../core/text.js";
+import { identifiersIn, toolMoves } from "./moves.js";
+import { type Miner, names, type Pattern, RECURS, type Run, recurring, sessionsOf } from "./pattern.js";
+
+interface Source {
+  tool: string;
+  field: string;
+  at: number;
+}
+
+interface Argument {
+  run: Run;
+  tool: string;
+  acts: boolean;
+  field: string;
+  value: string;
+  /** Undefined when the user gave the value. */
+  source: Source | undefined;
+}
+
+function argumentsIn(run: Run): Argument[] {
+  const returned = new Map<string, Source>();
+  const firstSaid = (value: string): number =>
+    run.events.findIndex(
+      (event) => event.type === "message" && event.role !== "assistant" && event.text.includes(value),
+    );
+  return toolMoves(run)
+    .filter(({ step }) => step.verdict === "passed")
+    .flatMap((move) => {
+      const { name: tool, acts, step } = move;
+      const given = identifiersIn(move);
+      const found = given.flatMap(({ field, value }) => {
+        const [source, said] = [returned.get(value), firstSaid(value)];
+        const fromUser = said >= 0 && said < (source?.at ?? step.at);
+        return fromUser || source ? [{ run, tool, acts, field, value, source: fromUser ? undefined : source }] : [];
+      });
+      eachLeaf(unwrapJson(step.result?.text), (value, field) => {
+        if (!returned.has(value) && !given.some((argument) => argument.value === value))
+          returned.set(value, { tool, field, at: step.at });
+      });
+      return found;
+    });
+}
+
+/** The tool that runs called on one listed value after another. */
+function searchedWith(found: readonly Argument[]): string | undefined {
+  const lookups = [
+    ...groupBy(
+      found.filter(({ acts }) => !acts),
+      ({ run, tool }) => `${run.id} ${tool}`,
+    ).values(),
+  ];
+  const searches = lookups.filter((calls) => new Set(calls.map(({ value }) => value)).size > 1);
+  return recurring(searches.flat(), ({ tool }) => tool)[0]?.key;
+}
+
+function patternFor(field: string, all: readonly Argument[]): Pattern[] {
+  const sources = recurring(
+    all.filter(({ source }) => source),
+    ({ source }) => source?.tool ?? "",
+  ).slice(0, 3);
+  const found = sources.flatMap(({ items }) => items);
+  if (found.length === 0) return [];
+  const from = names(
+    sources.map(({ key }) => key),
+    "or",
+  );
+  const sessions = sessionsOf(found);
+  const told = sessionsOf(all.filter(({ source }) => !source)).length;
+  const common = {
+    topic: `source of ${field}`,
+    section: "Steps",
+    sessions,
+    evidence: `taken from there in ${count(sessions.length, "successful run")}; the user gave it in ${told}`,
+  } as const;
+
+  if (told < RECURS) {
+    const users = names(
+      recurring(found, ({ tool }) => tool)
+        .slice(0, 3)
+        .map(({ key }) => key),
+    );
+    // Naming only the usual sources would read as forbidding the others.
+    const text = `Never guess the ${code(field)}${users ? ` for ${users}` : ""}: copy it from a tool's result, such as that of ${from}.`;
+    return [
+      {
+        ...common,
+        text,
+        check: `Check that each ${code(field)} came from a tool's result or the user, and was not made up.`,
+        weight: 2,
+      },
+    ];
+  }
+  const holder = sources.length === 1 ? recurring(found, ({ source }) => source?.field ?? "")[0]?.key : undefined;
+  const place =
+    holder && holder !== field ? `under ${code(holder)} in the result of ${from}` : `in the result of ${from}`;
+  const search = searchedWith(found);
+  const text = `If the user does not know the ${code(field)}, find it yourself ${place}${search ? `, and try each one with ${code(search)} until you have the right one` : ""}.`;
+  return [
+    {
+      ...common,
+      text,
+      check: `Check that the agent looked in ${from} before giving up for want of a ${code(field)}.`,
+      weight: 2.5,
+    },
+  ];
+}
+
+export const mineProvenance: Miner = (runs) =>
+  recurring(runs.filter(({ successful }) => successful).flatMap(argumentsIn), ({ field }) => field).flatMap(
+    ({ key, items }) => patternFor(key, items),
+  );
