@@ -11,7 +11,7 @@ import { isLearningKey, KEY_RULE, projectKey } from "./core/project.js";
 import type { GradeFunction } from "./judges/composite/function.js";
 import type { Graders } from "./judges/graders.js";
 import { Inbox } from "./learning/following/inbox.js";
-import { BackgroundGrading } from "./learning/grading/background.js";
+import { BackgroundGrading } from "./learning/jobs/background-grading.js";
 import type { Loop } from "./learning/loop.js";
 import type { Ledger, Model, openModel } from "./models/model.js";
 import type { ReferenceChecker } from "./references/checker.js";

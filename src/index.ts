@@ -18,8 +18,8 @@ import type { GradeResult } from "./judges/result.js";
 import type { GradeRow } from "./judges/row.js";
 import { type GradeReport, gradeRows } from "./judges/run.js";
 import { type Coaching, coach, coachRequest } from "./learning/coaching/coach.js";
-import { type GradingRequest, type GradingResult, gradeOnRequest, gradingRequest } from "./learning/grading/rewards.js";
-import { type FullReport, fullReport, reportWindows } from "./learning/measuring/trends.js";
+import { type GradingRequest, type GradingResult, gradeOnRequest, gradingRequest } from "./learning/jobs/grading.js";
+import { type FullReport, fullReport, reportWindows } from "./learning/measure/trends.js";
 import {
   type Injection,
   injectionRequest,

@@ -2,10 +2,10 @@
 import { literal, markdownTable } from "../core/markdown.js";
 import { count } from "../core/text.js";
 import { describeSurvey } from "../learning/evidence/project/runs.js";
-import { signed } from "../learning/measuring/effect.js";
-import type { FullReport, Stretch } from "../learning/measuring/trends.js";
+import { signed } from "../learning/measure/effect.js";
+import { headlines } from "../learning/measure/report.js";
+import type { FullReport, Stretch } from "../learning/measure/trends.js";
 import { describeFall } from "../learning/playbook/freeze.js";
-import { headlines } from "../learning/report.js";
 import { lines, table } from "./layout.js";
 
 const BARS = "▁▂▃▄▅▆▇█";

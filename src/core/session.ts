@@ -127,3 +127,6 @@ export interface Session extends SessionSummary {
   pruned: boolean;
   events: SessionEvent[];
 }
+
+/** The reviewer on record when no person was asked. */
+export const AGENT_REVIEWER = "the connected agent";

@@ -6,12 +6,12 @@ import { type Review, type ReviewStatus, reward, type SessionGrade } from "../co
 import { setLearningOwed } from "../storage/jobs.js";
 import { type Standing, standingOf, standingOfAll } from "../storage/session-reads.js";
 import { removeSessions, saveReviews } from "../storage/session-writes.js";
-import type { Backlog } from "./grading/backlog.js";
-import { gradeApproved } from "./grading/rewards.js";
 import type { Loop } from "./loop.js";
-import { watchDrift } from "./measuring/drift.js";
+import { watchDrift } from "./measure/drift.js";
+import type { Backlog } from "./measure/grading/backlog.js";
 import { changePlaybook } from "./playbook/change.js";
 import { refuseIfChanged, type Stamps } from "./queue/stamps.js";
+import { gradeApproved } from "./review/grade-approved.js";
 import { findSession } from "./sessions.js";
 import { type LearnResult, learn } from "./synthesize/learn.js";
 
@@ -23,9 +23,6 @@ export const reviewRemarks = z.object({
     .optional()
     .describe("Kept with the review. Advice in an approval's note becomes a lesson."),
 });
-
-/** The reviewer on record when no person was asked. */
-export const AGENT_REVIEWER = "the connected agent";
 
 export type Decision = "approve" | "quarantine" | "delete";
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { pairedDifference } from "../../src/learning/evaluation/paired.js";
+import { pairedDifference } from "../../src/learning/measure/evaluation/paired.js";
 import { modelServer } from "../support/model-server.js";
 import { times } from "../support/sessions.js";
 import { jsonl, workspace } from "../support/workspace.js";

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { seeded } from "../../src/core/random.js";
-import { clearDrift } from "../../src/learning/measuring/drift.js";
-import { measureEffect } from "../../src/learning/measuring/effect.js";
-import { Experiment } from "../../src/learning/measuring/experiment.js";
-import { findFall } from "../../src/learning/measuring/fall.js";
+import { clearDrift } from "../../src/learning/measure/drift.js";
+import { measureEffect } from "../../src/learning/measure/effect.js";
+import { Experiment } from "../../src/learning/measure/experiment.js";
+import { findFall } from "../../src/learning/measure/fall.js";
+import { reportLearning } from "../../src/learning/measure/report.js";
 import { resolvePlaybook } from "../../src/learning/playbook/resolve.js";
 import { importSessions } from "../../src/learning/recording/import.js";
-import { reportLearning } from "../../src/learning/report.js";
 import { learn } from "../../src/learning/synthesize/learn.js";
 import { CLIENTS, connect } from "../support/clients.js";
 import { bash, claudeTurn, hookSpace } from "../support/hooks.js";

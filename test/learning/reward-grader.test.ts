@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { gradeDue, gradeOnRequest } from "../../src/learning/grading/rewards.js";
+import { gradeDue, gradeOnRequest } from "../../src/learning/jobs/grading.js";
 import { editPlaybook } from "../../src/learning/playbook/edit.js";
 import { getSession } from "../../src/learning/sessions.js";
 import { claim } from "../../src/storage/grading.js";

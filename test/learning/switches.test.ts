@@ -1,8 +1,8 @@
 // What each setting changes. Those of the model are in model.test.ts, and the store's in sqlite.test.ts.
 import { expect, test } from "vitest";
+import { reportLearning } from "../../src/learning/measure/report.js";
 import { injectPlaybook } from "../../src/learning/playbook/inject.js";
 import { resolvePlaybook } from "../../src/learning/playbook/resolve.js";
-import { reportLearning } from "../../src/learning/report.js";
 import { proposeLessons } from "../../src/learning/review/propose.js";
 import { getSession } from "../../src/learning/sessions.js";
 import { briefAgent } from "../../src/learning/synthesize/brief.js";

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { DebriefError, parseInput } from "../../core/errors.js";
 import { count } from "../../core/text.js";
-import { commandAgent, modelAgent } from "../../learning/evaluation/agents.js";
-import { type Evaluation, evaluatePlaybook } from "../../learning/evaluation/evaluate.js";
-import { signed } from "../../learning/measuring/effect.js";
+import { signed } from "../../learning/measure/effect.js";
+import { commandAgent, modelAgent } from "../../learning/measure/evaluation/agents.js";
+import { type Evaluation, evaluatePlaybook } from "../../learning/measure/evaluation/evaluate.js";
 import type { Handler } from "../action.js";
 import { firstFew, lines, table } from "../layout.js";
 import { counting } from "../progress.js";

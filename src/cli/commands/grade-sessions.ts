@@ -1,5 +1,5 @@
 import { DebriefError } from "../../core/errors.js";
-import { gradeOnRequest } from "../../learning/grading/rewards.js";
+import { gradeOnRequest } from "../../learning/jobs/grading.js";
 import type { Handler } from "../action.js";
 import { describeGrades } from "../grade-layout.js";
 import { describeOutcome, lines, withdrawalLines } from "../layout.js";

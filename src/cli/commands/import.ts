@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { clip, count, visible } from "../../core/text.js";
-import { describeBacklog } from "../../learning/grading/backlog.js";
+import { describeBacklog } from "../../learning/measure/grading/backlog.js";
 import { type ImportProgress, type ImportResult, importSessions } from "../../learning/recording/import.js";
 import type { Handler } from "../action.js";
 import { describeOutcome, firstFew, lines } from "../layout.js";

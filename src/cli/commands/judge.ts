@@ -62,7 +62,7 @@ export const validate: Handler<GraderFlags & { threshold?: number }> = async ({ 
   const options = { ...(await runOptions(graders, flags)), threshold: flags.threshold };
   const validation = await counting("Cases judged", async (onProgress) => {
     if (file !== undefined) return validateFile(graders, file, options, onProgress);
-    const { validateAgainstReviews } = await import("../../learning/grading/validate-reviews.js");
+    const { validateAgainstReviews } = await import("../../learning/review/validate-reviews.js");
     return validateAgainstReviews(await loop(), options, onProgress);
   });
   return { value: validation, text: describeValidation(validation), exitCode: validation.problems.length > 0 ? 1 : 0 };

@@ -1,7 +1,7 @@
 import { parseInput } from "../../core/errors.js";
 import { writeOutput } from "../../core/files.js";
-import { clearDrift } from "../../learning/measuring/drift.js";
-import { fullReport, reportWindows } from "../../learning/measuring/trends.js";
+import { clearDrift } from "../../learning/measure/drift.js";
+import { fullReport, reportWindows } from "../../learning/measure/trends.js";
 import { describeFall } from "../../learning/playbook/freeze.js";
 import { learn } from "../../learning/synthesize/learn.js";
 import type { Handler } from "../action.js";

@@ -2,7 +2,7 @@ import { Tally } from "../../core/statistics.js";
 import { count } from "../../core/text.js";
 import { latestOutcomes } from "../../storage/outcomes.js";
 import type { Loop } from "../loop.js";
-import { watchDrift } from "../measuring/drift.js";
+import { watchDrift } from "../measure/drift.js";
 
 /** How closely the teacher follows: not at all, with one look at the plan, or at each step. */
 export const LANES = ["auto", "paired", "coach"] as const;

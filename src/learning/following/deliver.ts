@@ -4,7 +4,7 @@ import { sizeOf } from "../../core/files.js";
 import { latestConversations } from "../../storage/conversations.js";
 import { TooLong } from "../../transcripts/tail.js";
 import type { Loop } from "../loop.js";
-import { watchDrift } from "../measuring/drift.js";
+import { watchDrift } from "../measure/drift.js";
 import type { Inbox, Letter } from "./inbox.js";
 import { passOver } from "./progress.js";
 import { recordTurns } from "./record-turns.js";

@@ -3,7 +3,7 @@ import { dropLastReview, setStanding } from "../../storage/queue.js";
 import { standingOf } from "../../storage/session-reads.js";
 import { rankedReward } from "../evidence/reward-order.js";
 import type { Loop } from "../loop.js";
-import { watchDrift } from "../measuring/drift.js";
+import { watchDrift } from "../measure/drift.js";
 import { changePlaybook } from "../playbook/change.js";
 import { takeBackNotes } from "../review.js";
 import { type LearnResult, learn } from "../synthesize/learn.js";

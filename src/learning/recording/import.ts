@@ -6,9 +6,9 @@ import { findSessionFiles, type SessionFile } from "../../transcripts/files.js";
 import { attempt, readTranscripts } from "../../transcripts/read.js";
 import type { Transcript } from "../../transcripts/transcript.js";
 import { importFollowed } from "../following/imports.js";
-import type { Backlog } from "../grading/backlog.js";
 import type { Loop } from "../loop.js";
-import { watchDrift } from "../measuring/drift.js";
+import { watchDrift } from "../measure/drift.js";
+import type { Backlog } from "../measure/grading/backlog.js";
 import { describeAlert } from "../playbook/freeze.js";
 import type { LearnResult } from "../synthesize/learn.js";
 import { prepareSession } from "./prepare.js";
@@ -144,7 +144,7 @@ export async function importSessions(
   await importer.save();
   const { result } = importer;
   if (loop.config.learning.reward_grader)
-    result.grading = await (await import("../grading/rewards.js")).gradeRecorded(loop);
+    result.grading = await (await import("./grade-recorded.js")).gradeRecorded(loop);
   const alert = await watchDrift(loop);
   if (alert) result.drift = await describeAlert(loop, alert);
   if (loop.config.runtime_safety.review.require_approval || result.grading?.waiting) return result;

@@ -5,12 +5,12 @@ import { findExposure } from "../../storage/exposures.js";
 import type { NewSession } from "../../storage/session-writes.js";
 import { readSessionRow } from "../../transcripts/formats/session-row.js";
 import { attempt } from "../../transcripts/read.js";
-import type { Backlog } from "../grading/backlog.js";
-import { gradeRecorded } from "../grading/rewards.js";
 import type { Loop } from "../loop.js";
-import { watchDriftAfter } from "../measuring/drift.js";
+import { watchDriftAfter } from "../measure/drift.js";
+import type { Backlog } from "../measure/grading/backlog.js";
 import { findSession, getSession } from "../sessions.js";
 import { learn } from "../synthesize/learn.js";
+import { gradeRecorded } from "./grade-recorded.js";
 import { prepareSession } from "./prepare.js";
 import { saveSessions } from "./save.js";
 

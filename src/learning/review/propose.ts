@@ -2,7 +2,7 @@ import { DebriefError } from "../../core/errors.js";
 import type { Dropped } from "../../core/lesson.js";
 import { loadTokenCounter } from "../../core/tokens.js";
 import type { Loop } from "../loop.js";
-import { watchDrift } from "../measuring/drift.js";
+import { watchDrift } from "../measure/drift.js";
 import { changePlaybook } from "../playbook/change.js";
 import { whyFrozen } from "../playbook/freeze.js";
 import { outcomeOfChange, type PlaybookOutcome } from "../playbook/outcome.js";

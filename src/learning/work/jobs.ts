@@ -2,12 +2,12 @@
 
 import { randomUUID } from "node:crypto";
 import { DebriefError, messageOf } from "../../core/errors.js";
+import { holding, LEASE_SECONDS } from "../../core/lease.js";
 import { redact } from "../../core/redact.js";
 import { dueJobs, failJob, finishJob, holdJob, type Job, takeJob } from "../../storage/jobs.js";
-import { gradeDue } from "../grading/rewards.js";
-import { holding, LEASE_SECONDS } from "../lease.js";
+import { gradeDue } from "../jobs/grading.js";
 import { inSeconds, type Loop, reviewedStatuses, stoppable } from "../loop.js";
-import { watchDrift } from "../measuring/drift.js";
+import { watchDrift } from "../measure/drift.js";
 import { whyFrozen } from "../playbook/freeze.js";
 import { learnFromAll } from "../synthesize/learn.js";
 

@@ -1,6 +1,6 @@
 // Learning on request. Drift is looked for first, since an alert freezes updates.
 import type { Loop } from "../loop.js";
-import { watchDrift } from "../measuring/drift.js";
+import { watchDrift } from "../measure/drift.js";
 import { type LearnResult, learn, learnFromAll } from "../synthesize/learn.js";
 
 export async function learnNow(loop: Loop): Promise<LearnResult> {

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { describeReport, learningReport as report, reportLearning } from "../../learning/report.js";
+import { describeReport, learningReport as report, reportLearning } from "../../learning/measure/report.js";
 import { defineTool, READS } from "../tool.js";
 
 export const learningReport = defineTool({

@@ -1,11 +1,11 @@
 import { messageOf } from "../../core/errors.js";
 import { LIMITS } from "../../core/limits.js";
 import type { Wiring } from "../../debrief.js";
-import { diagnose } from "../../learning/diagnosis.js";
 import { describeSurvey, findDiscovery, isCurrent } from "../../learning/evidence/project/runs.js";
 import { surveyProject } from "../../learning/evidence/project/survey.js";
 import { deliver } from "../../learning/following/deliver.js";
 import type { Loop } from "../../learning/loop.js";
+import { diagnose } from "../../learning/measure/diagnosis.js";
 import { apiKeyFor } from "../../models/send.js";
 import { lastSeenByClient } from "../../storage/conversations.js";
 import { failedJobs } from "../../storage/jobs.js";

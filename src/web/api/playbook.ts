@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { injectionMode } from "../../core/config/schema.js";
-import { clearDrift } from "../../learning/measuring/drift.js";
-import { fullReport, reportWindows } from "../../learning/measuring/trends.js";
+import { clearDrift } from "../../learning/measure/drift.js";
+import { fullReport, reportWindows } from "../../learning/measure/trends.js";
 import { editPlaybook } from "../../learning/playbook/edit.js";
 import { withPlaybook } from "../../learning/playbook/inject.js";
 import { role } from "../../learning/playbook/resolve.js";

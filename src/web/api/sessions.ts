@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { gradingNote, rewardEvidence } from "../../core/session.js";
 import { count, shortened } from "../../core/text.js";
-import { watchDrift } from "../../learning/measuring/drift.js";
+import { watchDrift } from "../../learning/measure/drift.js";
 import type { PlaybookOutcome } from "../../learning/playbook/outcome.js";
 import { currentRegistry } from "../../learning/playbook/serve.js";
 import { keysToReview, queueQuery, RANKED, reviewQueue } from "../../learning/queue/queue.js";

@@ -1,6 +1,6 @@
 import type { JSX, RefObject } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Mark, Stretch } from "../../../learning/measuring/trends.js";
+import type { Mark, Stretch } from "../../../learning/measure/trends.js";
 
 const HEIGHT = 240;
 const EDGE = { left: 36, right: 20, top: 34, bottom: 38 };

@@ -1,11 +1,11 @@
 // Why nothing is being learned or injected.
-import { count } from "../core/text.js";
-import { STATUSES } from "../storage/outcomes.js";
-import { countSessions, sessionsByKey } from "../storage/session-reads.js";
-import type { Loop } from "./loop.js";
-import { HOOK_CONTEXT, tokensOf } from "./playbook/budget.js";
-import { whyEmpty } from "./playbook/resolve.js";
-import { currentRegistry, fitPlaybook } from "./playbook/serve.js";
+import { count } from "../../core/text.js";
+import { STATUSES } from "../../storage/outcomes.js";
+import { countSessions, sessionsByKey } from "../../storage/session-reads.js";
+import type { Loop } from "../loop.js";
+import { HOOK_CONTEXT, tokensOf } from "../playbook/budget.js";
+import { whyEmpty } from "../playbook/resolve.js";
+import { currentRegistry, fitPlaybook } from "../playbook/serve.js";
 import { reportLearning } from "./report.js";
 
 export interface Diagnosis {

@@ -1,4 +1,4 @@
-import { count } from "../../core/text.js";
+import { count } from "../../../core/text.js";
 
 export interface Backlog {
   /** How many of the sessions still wait for the grader. */

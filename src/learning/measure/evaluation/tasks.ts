@@ -1,12 +1,12 @@
-import { DebriefError } from "../../core/errors.js";
-import { type JsonObject, objectOf } from "../../core/json.js";
-import { readTableRows } from "../../core/table-rows.js";
-import { oneLine } from "../../core/text.js";
-import { fromCells, readRow } from "../../judges/read-row.js";
-import { loadLessons } from "../../storage/lessons.js";
-import { tasksOfSessions } from "../../storage/session-reads.js";
-import type { Loop } from "../loop.js";
-import { clean } from "../playbook/render.js";
+import { DebriefError } from "../../../core/errors.js";
+import { type JsonObject, objectOf } from "../../../core/json.js";
+import { readTableRows } from "../../../core/table-rows.js";
+import { oneLine } from "../../../core/text.js";
+import { fromCells, readRow } from "../../../judges/read-row.js";
+import { loadLessons } from "../../../storage/lessons.js";
+import { tasksOfSessions } from "../../../storage/session-reads.js";
+import type { Loop } from "../../loop.js";
+import { clean } from "../../playbook/render.js";
 
 export interface Task {
   id: string;

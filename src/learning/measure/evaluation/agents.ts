@@ -1,13 +1,13 @@
 // Whoever does the tasks of an evaluation: the configured model, or the user's own command.
 import { spawn } from "node:child_process";
 import * as z from "zod";
-import type { Environment, InjectionMode } from "../../core/config/schema.js";
-import { DebriefError } from "../../core/errors.js";
-import { inMebibytes, LIMITS } from "../../core/limits.js";
-import { redact } from "../../core/redact.js";
-import { clip } from "../../core/text.js";
-import type { Model } from "../../models/model.js";
-import { withPlaybook } from "../playbook/inject.js";
+import type { Environment, InjectionMode } from "../../../core/config/schema.js";
+import { DebriefError } from "../../../core/errors.js";
+import { inMebibytes, LIMITS } from "../../../core/limits.js";
+import { redact } from "../../../core/redact.js";
+import { clip } from "../../../core/text.js";
+import type { Model } from "../../../models/model.js";
+import { withPlaybook } from "../../playbook/inject.js";
 
 export type Agent = (task: string, playbook: string, signal?: AbortSignal) => Promise<string>;
 

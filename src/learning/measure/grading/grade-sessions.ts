@@ -1,14 +1,15 @@
 // The reward grader's work. A session is stored before it comes here, so nothing that happens here can lose it.
 // Its reward ends the same whether the verdict comes before the review or after it.
-import { objectOf } from "../../core/json.js";
-import { redact, redactValue } from "../../core/redact.js";
-import type { Session } from "../../core/session.js";
-import { mapAlongside } from "../../core/waiting.js";
-import { rewardOf } from "../../judges/grade.js";
-import type { GradeResult, Metered } from "../../judges/result.js";
-import { Run } from "../../judges/run.js";
-import { type GradeSummary, summarise } from "../../judges/summary.js";
-import type { Queries } from "../../storage/database.js";
+import { objectOf } from "../../../core/json.js";
+import { holding, LEASE_SECONDS } from "../../../core/lease.js";
+import { redact, redactValue } from "../../../core/redact.js";
+import type { Session } from "../../../core/session.js";
+import { mapAlongside } from "../../../core/waiting.js";
+import { rewardOf } from "../../../judges/grade.js";
+import type { GradeResult, Metered } from "../../../judges/result.js";
+import { Run } from "../../../judges/run.js";
+import { type GradeSummary, summarise } from "../../../judges/summary.js";
+import type { Queries } from "../../../storage/database.js";
 import {
   claim,
   dequeue,
@@ -18,13 +19,12 @@ import {
   setGraderReward,
   stateIfUnchanged,
   type Waiting,
-} from "../../storage/grading.js";
-import { setLearningOwed } from "../../storage/jobs.js";
-import { loadSession } from "../../storage/session-reads.js";
-import { holding, LEASE_SECONDS } from "../lease.js";
-import { inSeconds, isReviewed, type Loop } from "../loop.js";
-import { watchDrift } from "../measuring/drift.js";
-import { changePlaybook } from "../playbook/change.js";
+} from "../../../storage/grading.js";
+import { setLearningOwed } from "../../../storage/jobs.js";
+import { loadSession } from "../../../storage/session-reads.js";
+import { inSeconds, isReviewed, type Loop } from "../../loop.js";
+import { changePlaybook } from "../../playbook/change.js";
+import { watchDrift } from "../drift.js";
 import { gradeSession, teacherPlaybook } from "./session-sample.js";
 
 /** Transcripts are large, and each makes several calls. */

@@ -1,19 +1,19 @@
 import * as z from "zod";
-import type { ReviewStatus } from "../core/session.js";
-import { count } from "../core/text.js";
-import type { Alert } from "../storage/alerts.js";
-import { tallyExposures } from "../storage/exposures.js";
-import { waitingSessions } from "../storage/grading.js";
-import { findVersion } from "../storage/playbooks.js";
-import { tallyRewards } from "../storage/session-reads.js";
-import { describeSurvey, findDiscovery } from "./evidence/project/runs.js";
+import type { ReviewStatus } from "../../core/session.js";
+import { count } from "../../core/text.js";
+import type { Alert } from "../../storage/alerts.js";
+import { tallyExposures } from "../../storage/exposures.js";
+import { waitingSessions } from "../../storage/grading.js";
+import { findVersion } from "../../storage/playbooks.js";
+import { tallyRewards } from "../../storage/session-reads.js";
+import { describeSurvey, findDiscovery } from "../evidence/project/runs.js";
+import type { Loop } from "../loop.js";
+import { describeAlert, whyNotLearning } from "../playbook/freeze.js";
+import { currentRegistry } from "../playbook/serve.js";
+import { awaitingReview, candidateWaits, whyNothingLearned } from "../playbook/status.js";
+import { watchDrift } from "./drift.js";
+import { type Effect, measureEffect } from "./effect.js";
 import { describeBacklog } from "./grading/backlog.js";
-import type { Loop } from "./loop.js";
-import { watchDrift } from "./measuring/drift.js";
-import { type Effect, measureEffect } from "./measuring/effect.js";
-import { describeAlert, whyNotLearning } from "./playbook/freeze.js";
-import { currentRegistry } from "./playbook/serve.js";
-import { awaitingReview, candidateWaits, whyNothingLearned } from "./playbook/status.js";
 
 export const learningReport = z.object({
   learning_key: z.string(),

@@ -1,62 +1,25 @@
-// When the reward grader runs. Its code is loaded only if the config names one.
-
 import * as z from "zod";
-import { DebriefError, messageOf } from "../../core/errors.js";
+import { DebriefError } from "../../core/errors.js";
 import { reviewStatus } from "../../core/session.js";
-import { waitingAmong, waitingSessions } from "../../storage/grading.js";
+import { waitingSessions } from "../../storage/grading.js";
 import { isLearningOwed } from "../../storage/jobs.js";
 import { standingOfAll } from "../../storage/session-reads.js";
-import { type Loop, stoppable } from "../loop.js";
+import type { Loop } from "../loop.js";
+import { stoppable } from "../loop.js";
+import type { SessionGrading } from "../measure/grading/grade-sessions.js";
+import { automaticGrader, runRewardGrader } from "../measure/grading/reward-grader.js";
 import { whyFrozen } from "../playbook/freeze.js";
 import { findSession } from "../sessions.js";
-import { type LearnResult, learn } from "../synthesize/learn.js";
+import type { LearnResult } from "../synthesize/learn.js";
+import { learn } from "../synthesize/learn.js";
 import { learnNow } from "../work/learn.js";
-import type { Backlog } from "./backlog.js";
-import type { GradingOptions, SessionGrading } from "./grade-sessions.js";
-
-const gradeSessions = async (loop: Loop, seqs: readonly number[], options: GradingOptions): Promise<SessionGrading> =>
-  (await import("./grade-sessions.js")).gradeSessions(loop, seqs, options);
-
-/** With learning off, sessions still join the queue, and nothing is spent on them unasked. */
-const automaticGrader = ({ config: { learning } }: Pick<Loop, "config">): string | null =>
-  learning.enabled ? learning.reward_grader : null;
-
-/** After recording: a grader that is code runs at once, and one that waits for a model or a service is left for later. */
-export async function gradeRecorded(loop: Loop, only?: number): Promise<Backlog> {
-  const grader = automaticGrader(loop);
-  if (grader === null) return { waiting: 0, problem: null };
-  const queued = (): Promise<number[]> =>
-    only === undefined ? waitingSessions(loop.db, loop.key) : waitingAmong(loop.db, [only]);
-  let problem: string | null = null;
-  try {
-    if ((await (await loop.graders()).get(grader)).waits) loop.gradeLater?.();
-    else await gradeSessions(loop, await queued(), { grader });
-  } catch (error) {
-    problem = messageOf(error);
-  }
-  return { waiting: (await queued()).length, problem };
-}
-
-/** After an approval and before learning, so that a lesson is not served only to be withdrawn. It waits for no other process. */
-export async function gradeApproved(loop: Loop, seqs: number[]): Promise<Pick<SessionGrading, "withdrawn"> & Backlog> {
-  const grader = automaticGrader(loop);
-  const queued = grader === null ? [] : await waitingAmong(loop.db, seqs);
-  if (grader === null || queued.length === 0) return { waiting: 0, problem: null, withdrawn: [] };
-  try {
-    const { results, withdrawn } = await gradeSessions(loop, queued, { grader, now: true });
-    const problem = results.find(({ status }) => status === "error")?.reason ?? null;
-    return { waiting: (await waitingAmong(loop.db, queued)).length, problem, withdrawn };
-  } catch (error) {
-    return { waiting: queued.length, problem: messageOf(error), withdrawn: [] };
-  }
-}
 
 /** What a server or the library does between calls. Returns the gradings that failed, each of which has its own next try. */
 export async function gradeDue(loop: Loop, signal: AbortSignal): Promise<SessionGrading["results"]> {
   const grader = automaticGrader(loop);
   const queued = grader === null ? [] : await waitingSessions(loop.db, loop.key);
   const graded =
-    grader === null || queued.length === 0 ? undefined : await gradeSessions(loop, queued, { grader, signal });
+    grader === null || queued.length === 0 ? undefined : await runRewardGrader(loop, queued, { grader, signal });
   // Without review, recording teaches, and left that until now.
   const teaches = graded?.results.length && !loop.config.runtime_safety.review.require_approval;
   if (graded?.affects_playbook || teaches) await learn(stoppable(loop, signal));
@@ -71,6 +34,7 @@ export const gradingRequest = z.object({
   /** By default, `learning.reward_grader`. */
   grader: z.string().optional(),
 });
+
 export type GradingRequest = z.infer<typeof gradingRequest>;
 
 export type GradingResult = Omit<SessionGrading, "affects_playbook"> & { learning: LearnResult | null };
@@ -102,7 +66,7 @@ export async function gradeOnRequest(
       "operator",
       "No grader is set for sessions. Run `debrief config set learning.reward_grader ensemble`, or name one with --grader.",
     );
-  const { affects_playbook, ...graded } = await gradeSessions(loop, await select(loop, request), {
+  const { affects_playbook, ...graded } = await runRewardGrader(loop, await select(loop, request), {
     grader,
     now: true,
     onProgress,

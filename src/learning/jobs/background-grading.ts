@@ -21,7 +21,7 @@ export class BackgroundGrading {
   }
 
   private async work(key: string): Promise<void> {
-    const { gradeDue } = await import("./rewards.js");
+    const { gradeDue } = await import("./grading.js");
     for (let loop = this.due.get(key); loop; loop = this.due.get(key)) {
       this.due.delete(key);
       await gradeDue(loop, this.stop.signal).catch((error: unknown) => {

@@ -1,4 +1,4 @@
-import { rounded, sum } from "../../core/statistics.js";
+import { rounded, sum } from "../../../core/statistics.js";
 
 /** Student's t at 97.5%, by the Cornish-Fisher expansion. From three degrees of freedom it is within 0.2%. */
 function tFor(freedom: number): number {

@@ -13,8 +13,8 @@ import { listVersions } from "../../storage/playbooks.js";
 import { type DiscoveryRun, listDiscoveries } from "../evidence/project/runs.js";
 import type { Loop } from "../loop.js";
 import { currentRegistry } from "../playbook/serve.js";
-import { type LearningReport, reportLearning } from "../report.js";
 import type { Group } from "./effect.js";
+import { type LearningReport, reportLearning } from "./report.js";
 
 export const reportWindows = z.object({
   recent: z.int().min(1).max(10_000).default(10),

@@ -1,14 +1,14 @@
-import type { Session, SessionEvent } from "../../core/session.js";
-import { clipMiddle, shortened } from "../../core/text.js";
-import { inWords, turnsOf } from "../../judges/conversation.js";
-import { failed, notApplicable, rewardOf } from "../../judges/grade.js";
-import type { Grader } from "../../judges/grader.js";
-import type { Metered } from "../../judges/result.js";
-import type { Run } from "../../judges/run.js";
-import { asText, lastSaid, type Sample, said } from "../../judges/sample.js";
-import { condense } from "../evidence/condense.js";
-import type { Loop } from "../loop.js";
-import { currentRegistry, fitPlaybook } from "../playbook/serve.js";
+import type { Session, SessionEvent } from "../../../core/session.js";
+import { clipMiddle, shortened } from "../../../core/text.js";
+import { inWords, turnsOf } from "../../../judges/conversation.js";
+import { failed, notApplicable, rewardOf } from "../../../judges/grade.js";
+import type { Grader } from "../../../judges/grader.js";
+import type { Metered } from "../../../judges/result.js";
+import type { Run } from "../../../judges/run.js";
+import { asText, lastSaid, type Sample, said } from "../../../judges/sample.js";
+import { condense } from "../../evidence/condense.js";
+import type { Loop } from "../../loop.js";
+import { currentRegistry, fitPlaybook } from "../../playbook/serve.js";
 
 /** Together about 10,000 tokens at most, and an ensemble sends them three or four times. */
 const CHARACTERS = { steps: 24_000, rules: 8000, task: 8000 };

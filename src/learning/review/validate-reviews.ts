@@ -1,5 +1,6 @@
 import { groupBy } from "../../core/collections.js";
 import { DebriefError } from "../../core/errors.js";
+import { AGENT_REVIEWER } from "../../core/session.js";
 import { mapAlongside } from "../../core/waiting.js";
 import { noUsage } from "../../judges/calls.js";
 import { rewardOf } from "../../judges/grade.js";
@@ -10,9 +11,8 @@ import type { ValidateOptions } from "../../judges/validation/validate-file.js";
 import { reviewedSessions, scoresOf } from "../../storage/grading.js";
 import { loadSession } from "../../storage/session-reads.js";
 import type { Loop } from "../loop.js";
-import { AGENT_REVIEWER } from "../review.js";
-import { SESSIONS_AT_ONCE } from "./grade-sessions.js";
-import { gradeSession, teacherPlaybook } from "./session-sample.js";
+import { SESSIONS_AT_ONCE } from "../measure/grading/grade-sessions.js";
+import { gradeSession, teacherPlaybook } from "../measure/grading/session-sample.js";
 
 /** The sources of reward that are not the reviewer's own word. */
 const MEASURED = ["grader", "transcript", "caller"];
