@@ -194,7 +194,7 @@ CREATE TABLE discovery_runs (
   created_at   TEXT NOT NULL
 );
 
--- The replay buffers. src/learning/replay/queue.ts has their rules.
+-- The replay buffers. src/learning/synthesize/replay/queue.ts has their rules.
 CREATE TABLE replay_items (
   session_seq   BIGINT NOT NULL REFERENCES sessions (seq) ON DELETE CASCADE,
   buffer        TEXT NOT NULL,         -- a trainer's name for it; the synthesizer's has none

@@ -32,7 +32,7 @@ const chunkOf = (source) => Object.keys(metafile.outputs).find((file) => metafil
 await build({
   ...OPTIONS,
   entryPoints: { hook: HOOK },
-  plugins: [loadedFrom((source) => !source.startsWith("src/learning/following/") && chunkOf(source))],
+  plugins: [loadedFrom((source) => !source.startsWith("src/learning/record/hooks/") && chunkOf(source))],
 });
 const page = await build({
   entryPoints: { page: "src/web/page/main.tsx" },

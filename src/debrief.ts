@@ -10,9 +10,9 @@ import { LIMITS } from "./core/limits.js";
 import { isLearningKey, KEY_RULE, projectKey } from "./core/project.js";
 import type { GradeFunction } from "./judges/composite/function.js";
 import type { Graders } from "./judges/graders.js";
-import { Inbox } from "./learning/following/inbox.js";
 import { BackgroundGrading } from "./learning/jobs/background-grading.js";
 import type { Loop } from "./learning/loop.js";
+import { Inbox } from "./learning/record/hooks/inbox.js";
 import type { Ledger, Model, openModel } from "./models/model.js";
 import type { ReferenceChecker } from "./references/checker.js";
 import type { Database } from "./storage/database.js";
@@ -208,7 +208,7 @@ export class Wiring {
   /** Whoever has time takes in what the hooks could not record. */
   private async catchUp(loop: Loop, inbox: Inbox): Promise<void> {
     if (inbox.names().length === 0) return;
-    const { deliver } = await import("./learning/following/deliver.js");
+    const { deliver } = await import("./learning/record/hooks/deliver.js");
     const errand = {
       inbox,
       mostBytes: LIMITS.transcriptBytes,
@@ -230,7 +230,7 @@ export class Wiring {
     });
     const { config } = await this.settings();
     if (before?.config.learning.enabled === false && config.learning.enabled)
-      await (await import("./learning/following/progress.js")).passOverAll(await this.store(config));
+      await (await import("./learning/record/hooks/progress.js")).passOverAll(await this.store(config));
     return change;
   }
 

@@ -17,8 +17,9 @@ import { type ResponsePair, responsePair } from "./judges/pair.js";
 import type { GradeResult } from "./judges/result.js";
 import type { GradeRow } from "./judges/row.js";
 import { type GradeReport, gradeRows } from "./judges/run.js";
-import { type Coaching, coach, coachRequest } from "./learning/coaching/coach.js";
+import { type Coaching, coach, coachRequest } from "./learning/coach/coach.js";
 import { type GradingRequest, type GradingResult, gradeOnRequest, gradingRequest } from "./learning/jobs/grading.js";
+import { learnNow } from "./learning/jobs/learn.js";
 import { type FullReport, fullReport, reportWindows } from "./learning/measure/trends.js";
 import {
   type Injection,
@@ -28,12 +29,11 @@ import {
   providerPrompts,
 } from "./learning/playbook/inject.js";
 import { playbookRequest, type ResolvedPlaybook, resolvePlaybook } from "./learning/playbook/resolve.js";
-import { type ImportResult, importSessions } from "./learning/recording/import.js";
-import { type RecordedSession, recordSession } from "./learning/recording/record.js";
-import { type Decision, type ReviewResult, reviewRemarks, reviewSessions } from "./learning/review.js";
+import { type ImportResult, importSessions } from "./learning/record/import.js";
+import { type RecordedSession, recordSession } from "./learning/record/record.js";
+import { type Decision, type ReviewResult, reviewRemarks, reviewSessions } from "./learning/review/review.js";
 import { getSession, listSessions, type SessionDetail, type SessionList, sessionQuery } from "./learning/sessions.js";
 import type { LearnResult } from "./learning/synthesize/learn.js";
-import { learnNow } from "./learning/work/learn.js";
 import type { Watching } from "./references/check.js";
 import type { IndexOptions, IndexResult } from "./references/local/load.js";
 import {

@@ -11,8 +11,8 @@ import { DebriefError, messageOf } from "../core/errors.js";
 import { readingJsonText } from "../core/fields.js";
 import { type JsonObject, objectOf } from "../core/json.js";
 import type { Caller, Wiring } from "../debrief.js";
-import { withSessionArm } from "../learning/following/arm.js";
 import type { Loop } from "../learning/loop.js";
+import { withSessionArm } from "../learning/record/hooks/arm.js";
 import { compact } from "./compact.js";
 
 export const learningKeyField = z.string().optional().describe("By default, the current project.");

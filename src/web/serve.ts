@@ -1,7 +1,7 @@
 // The review page for one person, on loopback, with a token that lasts as long as the command.
 import { Hono } from "hono";
 import { BackgroundLearning } from "../learning/jobs/background-learning.js";
-import { Prospects } from "../learning/queue/prospects.js";
+import { Prospects } from "../learning/review/prospects.js";
 import type { Desk } from "./api/route.js";
 import { pageApp, pageTokenOf } from "./app.js";
 import { isLoopback, isSecret, newSecret, onlyOwnOrigin } from "./guard.js";

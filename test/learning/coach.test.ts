@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { coach } from "../../src/learning/coaching/coach.js";
+import { coach } from "../../src/learning/coach/coach.js";
 import { CLIENTS, connect } from "../support/clients.js";
 import { failure, gradingSpace } from "../support/grading.js";
 import { modelServer } from "../support/model-server.js";

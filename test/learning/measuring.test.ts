@@ -7,7 +7,7 @@ import { Experiment } from "../../src/learning/measure/experiment.js";
 import { findFall } from "../../src/learning/measure/fall.js";
 import { reportLearning } from "../../src/learning/measure/report.js";
 import { resolvePlaybook } from "../../src/learning/playbook/resolve.js";
-import { importSessions } from "../../src/learning/recording/import.js";
+import { importSessions } from "../../src/learning/record/import.js";
 import { learn } from "../../src/learning/synthesize/learn.js";
 import { CLIENTS, connect } from "../support/clients.js";
 import { bash, claudeTurn, hookSpace } from "../support/hooks.js";

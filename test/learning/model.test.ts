@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { editPlaybook } from "../../src/learning/playbook/edit.js";
+import { editPlaybook } from "../../src/learning/review/edit-playbook.js";
 import { getSession } from "../../src/learning/sessions.js";
 import { learn, learnFromAll } from "../../src/learning/synthesize/learn.js";
 import { modelServer } from "../support/model-server.js";

@@ -3,8 +3,6 @@ import fc from "fast-check";
 import { countTokens } from "gpt-tokenizer/encoding/cl100k_base";
 import { expect, test } from "vitest";
 import { withinBudget } from "../../src/learning/playbook/budget.js";
-import { editPlaybook } from "../../src/learning/playbook/edit.js";
-import { exportPlaybook, importPlaybook } from "../../src/learning/playbook/exchange.js";
 import { renderPlaybook, setText } from "../../src/learning/playbook/render.js";
 import {
   diffPlaybook,
@@ -13,6 +11,8 @@ import {
   promotePlaybook,
   rollBackPlaybook,
 } from "../../src/learning/playbook/versions.js";
+import { editPlaybook } from "../../src/learning/review/edit-playbook.js";
+import { exportPlaybook, importPlaybook } from "../../src/learning/review/playbook-file.js";
 import { proposeLessons } from "../../src/learning/review/propose.js";
 import { learn } from "../../src/learning/synthesize/learn.js";
 import { good, shell, times } from "../support/sessions.js";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { importSessions } from "../../src/learning/recording/import.js";
+import { importSessions } from "../../src/learning/record/import.js";
 import { getSession, listSessions } from "../../src/learning/sessions.js";
 import { assistant, call, claudeRows, session, shell, system, times, user } from "../support/sessions.js";
 import { jsonl, POSTGRES, workspace } from "../support/workspace.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { gradeDue, gradeOnRequest } from "../../src/learning/jobs/grading.js";
-import { editPlaybook } from "../../src/learning/playbook/edit.js";
+import { editPlaybook } from "../../src/learning/review/edit-playbook.js";
 import { getSession } from "../../src/learning/sessions.js";
 import { claim } from "../../src/storage/grading.js";
 import { CLIENTS, connect } from "../support/clients.js";

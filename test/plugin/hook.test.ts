@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
-import { readProblems } from "../../src/learning/following/log.js";
+import { readProblems } from "../../src/learning/record/hooks/log.js";
 import { CLIENTS, connect } from "../support/clients.js";
 import { bash, claudeTurn, contextOf, hookSpace, promptsOf } from "../support/hooks.js";
 import { modelServer } from "../support/model-server.js";

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { pruneTranscripts } from "../../src/learning/retention.js";
+import { pruneTranscripts } from "../../src/learning/jobs/retention.js";
 import { TABLES } from "../../src/storage/copy.js";
 import { FORMAT } from "../../src/storage/migrations.js";
 import { openPostgres } from "../../src/storage/postgres.js";

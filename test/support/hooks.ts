@@ -1,7 +1,7 @@
 // Plays the clients. The rows and events here are model-written, after the clients' documented formats.
 import { appendFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { deliver } from "../../src/learning/following/deliver.js";
+import { deliver } from "../../src/learning/record/hooks/deliver.js";
 import { loadEvents } from "../../src/storage/session-reads.js";
 import { jsonl, workspace } from "./workspace.js";
 

@@ -9,8 +9,8 @@ import { inject, onTestFinished } from "vitest";
 import { Wiring } from "../../src/debrief.js";
 import { resolvePlaybook } from "../../src/learning/playbook/resolve.js";
 import { showPlaybook } from "../../src/learning/playbook/show.js";
-import { recordSession } from "../../src/learning/recording/record.js";
-import { reviewSessions } from "../../src/learning/review.js";
+import { recordSession } from "../../src/learning/record/record.js";
+import { reviewSessions } from "../../src/learning/review/review.js";
 
 export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const CLI = inProject("dist/cli.js");

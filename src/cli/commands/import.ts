@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { clip, count, visible } from "../../core/text.js";
 import { describeBacklog } from "../../learning/measure/grading/backlog.js";
-import { type ImportProgress, type ImportResult, importSessions } from "../../learning/recording/import.js";
+import { type ImportProgress, type ImportResult, importSessions } from "../../learning/record/import.js";
 import type { Handler } from "../action.js";
 import { describeOutcome, firstFew, lines } from "../layout.js";
 import { startProgress } from "../progress.js";

@@ -1,4 +1,4 @@
-import { learnAllNow, learnNow } from "../../learning/work/learn.js";
+import { learnAllNow, learnNow } from "../../learning/jobs/learn.js";
 import type { Handler } from "../action.js";
 import { describeOutcome } from "../layout.js";
 

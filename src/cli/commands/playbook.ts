@@ -3,8 +3,6 @@ import { DebriefError } from "../../core/errors.js";
 import { replaceFile } from "../../core/files.js";
 import type { Origin, Role } from "../../core/lesson.js";
 import { count } from "../../core/text.js";
-import { editPlaybook, type PlaybookEdit } from "../../learning/playbook/edit.js";
-import { exportPlaybook, importPlaybook } from "../../learning/playbook/exchange.js";
 import type { PlaybookOutcome } from "../../learning/playbook/outcome.js";
 import { type ShownLesson, type ShownPlaybook, showPlaybook } from "../../learning/playbook/show.js";
 import { candidateWaits } from "../../learning/playbook/status.js";
@@ -16,6 +14,8 @@ import {
   rollBackPlaybook,
   type VersionName,
 } from "../../learning/playbook/versions.js";
+import { editPlaybook, type PlaybookEdit } from "../../learning/review/edit-playbook.js";
+import { exportPlaybook, importPlaybook } from "../../learning/review/playbook-file.js";
 import type { Handler, Output } from "../action.js";
 import { describeOutcome, editLines, firstFew, lines, table } from "../layout.js";
 

@@ -2,7 +2,7 @@ import { DebriefError, parseInput } from "../../core/errors.js";
 import type { ReviewStatus } from "../../core/session.js";
 import { count } from "../../core/text.js";
 import { describeBacklog } from "../../learning/measure/grading/backlog.js";
-import { ALL, type Decision, reviewRemarks, reviewSessions } from "../../learning/review.js";
+import { ALL, type Decision, reviewRemarks, reviewSessions } from "../../learning/review/review.js";
 import type { Handler } from "../action.js";
 import { describeOutcome, lines, withdrawalLines } from "../layout.js";
 

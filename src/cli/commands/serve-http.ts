@@ -2,7 +2,7 @@ import * as z from "zod";
 import { DebriefError, messageOf, parseInput } from "../../core/errors.js";
 import { logJson as log } from "../../core/log.js";
 import type { Wiring } from "../../debrief.js";
-import { workUntil } from "../../learning/work/worker.js";
+import { workUntil } from "../../learning/jobs/worker.js";
 import { mcpOverHttp } from "../../mcp/http.js";
 import { isPostgres } from "../../storage/location.js";
 import { isLoopback } from "../../web/guard.js";

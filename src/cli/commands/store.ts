@@ -2,7 +2,7 @@ import { existsSync, renameSync, rmSync } from "node:fs";
 import { DebriefError } from "../../core/errors.js";
 import { sizeOf } from "../../core/files.js";
 import { count } from "../../core/text.js";
-import { pruneTranscripts } from "../../learning/retention.js";
+import { pruneTranscripts } from "../../learning/jobs/retention.js";
 import { copyStore } from "../../storage/copy.js";
 import { isPostgres, nameOfStore, storeLocation } from "../../storage/location.js";
 import { openStore } from "../../storage/open.js";

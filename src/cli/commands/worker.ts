@@ -1,8 +1,8 @@
 import { logJson as log } from "../../core/log.js";
 import { count } from "../../core/text.js";
 import { Wiring } from "../../debrief.js";
-import { jobsDue } from "../../learning/work/jobs.js";
-import { workUntil } from "../../learning/work/worker.js";
+import { jobsDue } from "../../learning/jobs/jobs.js";
+import { workUntil } from "../../learning/jobs/worker.js";
 import { endPauses, failedJobs } from "../../storage/jobs.js";
 import { nameOfStore } from "../../storage/location.js";
 import { type Handler, openOptions } from "../action.js";

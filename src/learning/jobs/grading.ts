@@ -12,7 +12,7 @@ import { whyFrozen } from "../playbook/freeze.js";
 import { findSession } from "../sessions.js";
 import type { LearnResult } from "../synthesize/learn.js";
 import { learn } from "../synthesize/learn.js";
-import { learnNow } from "../work/learn.js";
+import { learnNow } from "./learn.js";
 
 /** What a server or the library does between calls. Returns the gradings that failed, each of which has its own next try. */
 export async function gradeDue(loop: Loop, signal: AbortSignal): Promise<SessionGrading["results"]> {

@@ -1,4 +1,4 @@
-import { coach as ask, coaching, coachRequest } from "../../learning/coaching/coach.js";
+import { coach as ask, coaching, coachRequest } from "../../learning/coach/coach.js";
 import { defineTool, GRADES, withArmOf } from "../tool.js";
 
 export const coach = defineTool({

@@ -1,8 +1,8 @@
 import * as z from "zod";
+import { learnNow } from "../../learning/jobs/learn.js";
 import type { PlaybookOutcome } from "../../learning/playbook/outcome.js";
 import { briefAgent } from "../../learning/synthesize/brief.js";
 import { learnResult } from "../../learning/synthesize/learn.js";
-import { learnNow } from "../../learning/work/learn.js";
 import { ADDS, defineTool } from "../tool.js";
 
 const MOST_DROPPED = 20;

@@ -1,5 +1,5 @@
 import { sessionInput } from "../../core/session.js";
-import { recordSession as record, recordedSession } from "../../learning/recording/record.js";
+import { recordSession as record, recordedSession } from "../../learning/record/record.js";
 import { ADDS, defineTool, leavingToWorker } from "../tool.js";
 
 export const recordSession = defineTool({

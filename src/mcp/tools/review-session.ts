@@ -6,7 +6,7 @@ import { objectOf } from "../../core/json.js";
 import { AGENT_REVIEWER, reviewStatus, rewardEvidence } from "../../core/session.js";
 import { capitalised, clip, visible } from "../../core/text.js";
 import { currentUser } from "../../debrief.js";
-import { reviewRemarks, reviewSessions } from "../../learning/review.js";
+import { reviewRemarks, reviewSessions } from "../../learning/review/review.js";
 import { getSession, type SessionDetail } from "../../learning/sessions.js";
 import { adviceOf } from "../../learning/synthesize/preview.js";
 import { type Call, defineTool, leavingToWorker, Question } from "../tool.js";

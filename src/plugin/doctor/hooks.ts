@@ -1,6 +1,6 @@
 import { groupBy } from "../../core/collections.js";
 import { count } from "../../core/text.js";
-import { logFile, readProblems } from "../../learning/following/log.js";
+import { logFile, readProblems } from "../../learning/record/hooks/log.js";
 import { type Check, checksOf } from "./check.js";
 
 const RECENT_DAYS = 7;

@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import type { Wiring } from "../../debrief.js";
-import { deliver, type Errand } from "../../learning/following/deliver.js";
-import type { News } from "../../learning/following/news.js";
-import { reminder } from "../../learning/following/reminder.js";
-import { noteNews, playbookAtStart } from "../../learning/following/start.js";
 import type { Loop } from "../../learning/loop.js";
+import { deliver, type Errand } from "../../learning/record/hooks/deliver.js";
+import type { News } from "../../learning/record/hooks/news.js";
+import { reminder } from "../../learning/record/hooks/reminder.js";
+import { noteNews, playbookAtStart } from "../../learning/record/hooks/start.js";
 import type { HookEvent, Reply } from "./event.js";
 import { contentOf } from "./news.js";
 

@@ -1,9 +1,9 @@
 import { sha256 } from "../../core/hash.js";
 import { stringOf } from "../../core/json.js";
 import type { SessionEvent } from "../../core/session.js";
-import type { News } from "../../learning/following/news.js";
 import { clean } from "../../learning/playbook/render.js";
-import { cleanEvents } from "../../learning/recording/prepare.js";
+import type { News } from "../../learning/record/hooks/news.js";
+import { cleanEvents } from "../../learning/record/prepare.js";
 import { message, toolCall, toolResult } from "../../transcripts/content.js";
 import type { HookEvent } from "./event.js";
 

@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import { DebriefError, messageOf } from "../../core/errors.js";
 import { inMebibytes, LIMITS } from "../../core/limits.js";
 import { Wiring } from "../../debrief.js";
-import { logProblem } from "../../learning/following/log.js";
+import { logProblem } from "../../learning/record/hooks/log.js";
 import { formatReply, type HookEvent, type Reply, readEvent } from "./event.js";
 import { handleEvent } from "./handle.js";
 

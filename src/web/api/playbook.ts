@@ -2,7 +2,6 @@ import * as z from "zod";
 import { injectionMode } from "../../core/config/schema.js";
 import { clearDrift } from "../../learning/measure/drift.js";
 import { fullReport, reportWindows } from "../../learning/measure/trends.js";
-import { editPlaybook } from "../../learning/playbook/edit.js";
 import { withPlaybook } from "../../learning/playbook/inject.js";
 import { role } from "../../learning/playbook/resolve.js";
 import { showPlaybook } from "../../learning/playbook/show.js";
@@ -13,6 +12,7 @@ import {
   promotePlaybook,
   rollBackPlaybook,
 } from "../../learning/playbook/versions.js";
+import { editPlaybook } from "../../learning/review/edit-playbook.js";
 import { learn } from "../../learning/synthesize/learn.js";
 import { tasksOfSessions } from "../../storage/session-reads.js";
 import { defineRoute } from "./route.js";

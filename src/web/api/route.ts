@@ -4,7 +4,7 @@ import { parseInput } from "../../core/errors.js";
 import type { Wiring } from "../../debrief.js";
 import type { BackgroundLearning } from "../../learning/jobs/background-learning.js";
 import type { Loop } from "../../learning/loop.js";
-import type { Prospects } from "../../learning/queue/prospects.js";
+import type { Prospects } from "../../learning/review/prospects.js";
 
 export interface Desk {
   wiring: Wiring;

@@ -5,7 +5,7 @@ import { messageOf, parseInput } from "../../core/errors.js";
 import type { Log } from "../../core/log.js";
 import { withDeadline } from "../../core/waiting.js";
 import type { Caller, Wiring } from "../../debrief.js";
-import { Prospects } from "../../learning/queue/prospects.js";
+import { Prospects } from "../../learning/review/prospects.js";
 import { answerFailure, bodyOf, pageApp } from "../app.js";
 import { isLoopback, onlyOwnOrigin } from "../guard.js";
 import { Admission, type Server } from "./admission.js";

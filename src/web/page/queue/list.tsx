@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import type { QueueRow } from "../../../learning/queue/queue.js";
+import type { QueueRow } from "../../../learning/review/queue.js";
 import { Reward } from "../parts.js";
 
 interface Props {

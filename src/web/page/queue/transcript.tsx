@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Entry } from "../../../learning/queue/transcript.js";
+import type { Entry } from "../../../learning/review/transcript.js";
 import { useReply } from "../desk.js";
 import { Long, Waiting } from "../parts.js";
 

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { QueueRow } from "../../../learning/queue/queue.js";
+import type { QueueRow } from "../../../learning/review/queue.js";
 import type { Overview, Request } from "../api.js";
 import { linkTo, useDesk, useReply } from "../desk.js";
 import { Choice, Empty, Prose, Segments, Waiting } from "../parts.js";

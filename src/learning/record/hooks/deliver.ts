@@ -1,10 +1,10 @@
-import { groupBy } from "../../core/collections.js";
-import { DebriefError, messageOf } from "../../core/errors.js";
-import { sizeOf } from "../../core/files.js";
-import { latestConversations } from "../../storage/conversations.js";
-import { TooLong } from "../../transcripts/tail.js";
-import type { Loop } from "../loop.js";
-import { watchDrift } from "../measure/drift.js";
+import { groupBy } from "../../../core/collections.js";
+import { DebriefError, messageOf } from "../../../core/errors.js";
+import { sizeOf } from "../../../core/files.js";
+import { latestConversations } from "../../../storage/conversations.js";
+import { TooLong } from "../../../transcripts/tail.js";
+import type { Loop } from "../../loop.js";
+import { watchDrift } from "../../measure/drift.js";
 import type { Inbox, Letter } from "./inbox.js";
 import { passOver } from "./progress.js";
 import { recordTurns } from "./record-turns.js";
@@ -81,5 +81,5 @@ export async function deliver(loop: Loop, errand: Errand): Promise<void> {
   if (changed) await watchDrift(loop);
   const { learning, runtime_safety } = loop.config;
   if (changed && !runtime_safety.review.require_approval && learning.reward_grader === null)
-    await (await import("../synthesize/learn.js")).learn({ ...loop, model: null });
+    await (await import("../../synthesize/learn.js")).learn({ ...loop, model: null });
 }

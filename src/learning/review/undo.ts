@@ -5,8 +5,8 @@ import { rankedReward } from "../evidence/reward-order.js";
 import type { Loop } from "../loop.js";
 import { watchDrift } from "../measure/drift.js";
 import { changePlaybook } from "../playbook/change.js";
-import { takeBackNotes } from "../review.js";
 import { type LearnResult, learn } from "../synthesize/learn.js";
+import { takeBackNotes } from "./review.js";
 import { refuseIfChanged, type Stamps } from "./stamps.js";
 
 /** Takes back the last review of each session, with its rating, its note and what they taught. */

@@ -3,12 +3,12 @@ import type { Dropped, Lesson, Role } from "../../core/lesson.js";
 import { clip } from "../../core/text.js";
 import { type CountTokens, loadTokenCounter } from "../../core/tokens.js";
 import type { Loop } from "../loop.js";
+import { changePlaybook, type Seen } from "../playbook/change.js";
+import { outcomeOfChange, type PlaybookOutcome } from "../playbook/outcome.js";
+import { setText } from "../playbook/render.js";
 import { admit } from "../synthesize/gate/admit.js";
 import { type Proposal, tidy } from "../synthesize/gate/proposal.js";
 import { safetyProblem } from "../synthesize/gate/safety.js";
-import { changePlaybook, type Seen } from "./change.js";
-import { outcomeOfChange, type PlaybookOutcome } from "./outcome.js";
-import { setText } from "./render.js";
 
 export type PlaybookEdit =
   | { action: "add"; text: string; role?: Role }

@@ -5,11 +5,11 @@ import { DebriefError, messageOf } from "../../core/errors.js";
 import { holding, LEASE_SECONDS } from "../../core/lease.js";
 import { redact } from "../../core/redact.js";
 import { dueJobs, failJob, finishJob, holdJob, type Job, takeJob } from "../../storage/jobs.js";
-import { gradeDue } from "../jobs/grading.js";
 import { inSeconds, type Loop, reviewedStatuses, stoppable } from "../loop.js";
 import { watchDrift } from "../measure/drift.js";
 import { whyFrozen } from "../playbook/freeze.js";
 import { learnFromAll } from "../synthesize/learn.js";
+import { gradeDue } from "./grading.js";
 
 /** The pause after each failure. The last is repeated. */
 const PAUSE_SECONDS = [2, 4, 8, 60, 600, 3600];

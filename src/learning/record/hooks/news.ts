@@ -1,4 +1,4 @@
-import type { SessionEvent } from "../../core/session.js";
+import type { SessionEvent } from "../../../core/session.js";
 
 /** What a hook has heard of a conversation. It waits in the inbox until the store has it, so its text is redacted. */
 export interface News {

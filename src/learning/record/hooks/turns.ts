@@ -1,12 +1,12 @@
 // Finds what is new in a conversation, in its transcript or in the events that its client told.
-import { sha256 } from "../../core/hash.js";
-import type { SessionEvent } from "../../core/session.js";
-import { eventsImported } from "../../storage/conversations.js";
-import type { Queries } from "../../storage/database.js";
-import { type ConversationPart, partsOfConversation, storedEvents } from "../../storage/session-reads.js";
-import type { Tail } from "../../transcripts/tail.js";
-import { lastAnswer, type Transcript } from "../../transcripts/transcript.js";
-import { cleanEvents } from "../recording/prepare.js";
+import { sha256 } from "../../../core/hash.js";
+import type { SessionEvent } from "../../../core/session.js";
+import { eventsImported } from "../../../storage/conversations.js";
+import type { Queries } from "../../../storage/database.js";
+import { type ConversationPart, partsOfConversation, storedEvents } from "../../../storage/session-reads.js";
+import type { Tail } from "../../../transcripts/tail.js";
+import { lastAnswer, type Transcript } from "../../../transcripts/transcript.js";
+import { cleanEvents } from "../prepare.js";
 import type { News } from "./news.js";
 import type { Progress } from "./progress.js";
 

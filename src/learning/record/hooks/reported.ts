@@ -1,11 +1,11 @@
 // An agent may record through `record_session` what a hook records too. The two become one session.
-import { distinct } from "../../core/collections.js";
-import { pairCalls } from "../../core/exchanges.js";
-import type { SessionEvent } from "../../core/session.js";
-import type { Conversation } from "../../storage/conversations.js";
-import type { Queries } from "../../storage/database.js";
-import { absorb, findGrowing, latestReported, type Reported } from "../../storage/growing.js";
-import { withoutEchoes } from "../recording/echoes.js";
+import { distinct } from "../../../core/collections.js";
+import { pairCalls } from "../../../core/exchanges.js";
+import type { SessionEvent } from "../../../core/session.js";
+import type { Conversation } from "../../../storage/conversations.js";
+import type { Queries } from "../../../storage/database.js";
+import { absorb, findGrowing, latestReported, type Reported } from "../../../storage/growing.js";
+import { withoutEchoes } from "../echoes.js";
 
 const LOOKED_AMONG = 100;
 

@@ -1,11 +1,11 @@
 // A hook may not fail, so it says here what went wrong. `debrief doctor` reads it.
 import { appendFileSync, existsSync, readFileSync, renameSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { hooksFolder } from "../../core/config/places.js";
-import { makePrivateFolder } from "../../core/files.js";
-import { objectOf, stringOf, unwrapJson } from "../../core/json.js";
-import { redact } from "../../core/redact.js";
-import { clip } from "../../core/text.js";
+import { hooksFolder } from "../../../core/config/places.js";
+import { makePrivateFolder } from "../../../core/files.js";
+import { objectOf, stringOf, unwrapJson } from "../../../core/json.js";
+import { redact } from "../../../core/redact.js";
+import { clip } from "../../../core/text.js";
 
 export interface Problem {
   at: string;

@@ -1,10 +1,10 @@
 // News waits here, a file for each event, until the store has it. So nothing is lost to a lock, a broken config or a killed hook.
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { hooksFolder } from "../../core/config/places.js";
-import { replaceFile } from "../../core/files.js";
-import { sha256 } from "../../core/hash.js";
-import type { Exposure } from "../../core/session.js";
+import { hooksFolder } from "../../../core/config/places.js";
+import { replaceFile } from "../../../core/files.js";
+import { sha256 } from "../../../core/hash.js";
+import type { Exposure } from "../../../core/session.js";
 import type { News } from "./news.js";
 
 export interface Letter {

@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { hooksFolder } from "../../core/config/places.js";
-import { replaceFile } from "../../core/files.js";
-import { sha256 } from "../../core/hash.js";
-import type { Loop } from "../loop.js";
-import { awaitingReview } from "../playbook/status.js";
+import { hooksFolder } from "../../../core/config/places.js";
+import { replaceFile } from "../../../core/files.js";
+import { sha256 } from "../../../core/hash.js";
+import type { Loop } from "../../loop.js";
+import { awaitingReview } from "../../playbook/status.js";
 
 /** For the person, if at least `least` sessions await review and they have not been told lately. */
 export async function reminder(loop: Loop, home: string, least: number): Promise<string | undefined> {

@@ -1,5 +1,5 @@
-import { dropTranscripts, withTranscriptBefore } from "../storage/retention.js";
-import { inSeconds, type Loop } from "./loop.js";
+import { dropTranscripts, withTranscriptBefore } from "../../storage/retention.js";
+import { inSeconds, type Loop } from "../loop.js";
 
 const AT_A_TIME = 200;
 

@@ -1,6 +1,6 @@
-import { latestConversations } from "../../storage/conversations.js";
-import { findExposure } from "../../storage/exposures.js";
-import type { Loop } from "../loop.js";
+import { latestConversations } from "../../../storage/conversations.js";
+import { findExposure } from "../../../storage/exposures.js";
+import type { Loop } from "../../loop.js";
 
 const UNDER_WAY_MS = 3_600_000;
 

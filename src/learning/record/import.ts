@@ -5,12 +5,12 @@ import type { NewSession } from "../../storage/session-writes.js";
 import { findSessionFiles, type SessionFile } from "../../transcripts/files.js";
 import { attempt, readTranscripts } from "../../transcripts/read.js";
 import type { Transcript } from "../../transcripts/transcript.js";
-import { importFollowed } from "../following/imports.js";
 import type { Loop } from "../loop.js";
 import { watchDrift } from "../measure/drift.js";
 import type { Backlog } from "../measure/grading/backlog.js";
 import { describeAlert } from "../playbook/freeze.js";
 import type { LearnResult } from "../synthesize/learn.js";
+import { importFollowed } from "./hooks/imports.js";
 import { prepareSession } from "./prepare.js";
 import { type Arrival, type Saved, saveSessions } from "./save.js";
 

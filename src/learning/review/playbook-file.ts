@@ -6,14 +6,14 @@ import { unwrapJson } from "../../core/json.js";
 import { type Lesson, type RoleText, SECTIONS } from "../../core/lesson.js";
 import { loadTokenCounter } from "../../core/tokens.js";
 import type { Loop } from "../loop.js";
+import { changePlaybook } from "../playbook/change.js";
+import { outcomeOfChange, type PlaybookOutcome } from "../playbook/outcome.js";
+import { role } from "../playbook/resolve.js";
+import { currentRegistry } from "../playbook/serve.js";
 import { admit } from "../synthesize/gate/admit.js";
 import { dropped, type Proposal } from "../synthesize/gate/proposal.js";
 import { screen } from "../synthesize/gate/screen.js";
-import { changePlaybook } from "./change.js";
-import { personsLesson } from "./edit.js";
-import { outcomeOfChange, type PlaybookOutcome } from "./outcome.js";
-import { role } from "./resolve.js";
-import { currentRegistry } from "./serve.js";
+import { personsLesson } from "./edit-playbook.js";
 
 const section = z.enum(SECTIONS);
 

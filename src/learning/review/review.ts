@@ -1,19 +1,19 @@
 import * as z from "zod";
-import { groupBy } from "../core/collections.js";
-import type { Lesson } from "../core/lesson.js";
-import { redact } from "../core/redact.js";
-import { type Review, type ReviewStatus, reward, type SessionGrade } from "../core/session.js";
-import { setLearningOwed } from "../storage/jobs.js";
-import { type Standing, standingOf, standingOfAll } from "../storage/session-reads.js";
-import { removeSessions, saveReviews } from "../storage/session-writes.js";
-import type { Loop } from "./loop.js";
-import { watchDrift } from "./measure/drift.js";
-import type { Backlog } from "./measure/grading/backlog.js";
-import { changePlaybook } from "./playbook/change.js";
-import { refuseIfChanged, type Stamps } from "./queue/stamps.js";
-import { gradeApproved } from "./review/grade-approved.js";
-import { findSession } from "./sessions.js";
-import { type LearnResult, learn } from "./synthesize/learn.js";
+import { groupBy } from "../../core/collections.js";
+import type { Lesson } from "../../core/lesson.js";
+import { redact } from "../../core/redact.js";
+import { type Review, type ReviewStatus, reward, type SessionGrade } from "../../core/session.js";
+import { setLearningOwed } from "../../storage/jobs.js";
+import { type Standing, standingOf, standingOfAll } from "../../storage/session-reads.js";
+import { removeSessions, saveReviews } from "../../storage/session-writes.js";
+import type { Loop } from "../loop.js";
+import { watchDrift } from "../measure/drift.js";
+import type { Backlog } from "../measure/grading/backlog.js";
+import { changePlaybook } from "../playbook/change.js";
+import { findSession } from "../sessions.js";
+import { type LearnResult, learn } from "../synthesize/learn.js";
+import { gradeApproved } from "./grade-approved.js";
+import { refuseIfChanged, type Stamps } from "./stamps.js";
 
 export const reviewRemarks = z.object({
   reward: reward.optional().describe("Overrides the session's reward."),

@@ -1,11 +1,11 @@
 // An import and the hooks may both meet a conversation. Neither records what the other has, has skipped, or has seen deleted.
 import { basename, resolve } from "node:path";
-import { sizeOf } from "../../core/files.js";
-import { LIMITS } from "../../core/limits.js";
-import { conversationsOf } from "../../storage/conversations.js";
-import { partsOfConversation } from "../../storage/session-reads.js";
-import type { Loop } from "../loop.js";
-import type { Saved } from "../recording/save.js";
+import { sizeOf } from "../../../core/files.js";
+import { LIMITS } from "../../../core/limits.js";
+import { conversationsOf } from "../../../storage/conversations.js";
+import { partsOfConversation } from "../../../storage/session-reads.js";
+import type { Loop } from "../../loop.js";
+import type { Saved } from "../save.js";
 import { recordTurns } from "./record-turns.js";
 
 /** Undefined unless hooks follow the file's conversation. It is then read as they would read it. */

@@ -7,8 +7,8 @@ import type { Job } from "../../storage/jobs.js";
 import { isPostgres } from "../../storage/location.js";
 import { learningKeys } from "../../storage/queue.js";
 import type { Loop } from "../loop.js";
-import { pruneTranscripts } from "../retention.js";
 import { jobsDue, runJob } from "./jobs.js";
+import { pruneTranscripts } from "./retention.js";
 
 const LOOK_EVERY_MS = 1000;
 const PRUNE_EVERY_MS = 3_600_000;

@@ -1,8 +1,8 @@
-import { sizeOf } from "../../core/files.js";
-import { claimOpening, findConversation, lastSeenAnywhere, saveProgress } from "../../storage/conversations.js";
-import type { Database, Queries } from "../../storage/database.js";
-import { endOfCopy, openingOf } from "../../transcripts/copies.js";
-import type { Bookmark } from "../../transcripts/tail.js";
+import { sizeOf } from "../../../core/files.js";
+import { claimOpening, findConversation, lastSeenAnywhere, saveProgress } from "../../../storage/conversations.js";
+import type { Database, Queries } from "../../../storage/database.js";
+import { endOfCopy, openingOf } from "../../../transcripts/copies.js";
+import type { Bookmark } from "../../../transcripts/tail.js";
 
 /** How far a conversation has been recorded. */
 export interface Progress {

@@ -1,11 +1,11 @@
-import { sha256 } from "../../core/hash.js";
-import type { Exposure } from "../../core/session.js";
-import { touchConversation } from "../../storage/conversations.js";
-import type { Queries } from "../../storage/database.js";
-import { addExposure } from "../../storage/exposures.js";
-import type { Loop } from "../loop.js";
-import { HOOK_CONTEXT } from "../playbook/budget.js";
-import { assign, currentRegistry, fitPlaybook } from "../playbook/serve.js";
+import { sha256 } from "../../../core/hash.js";
+import type { Exposure } from "../../../core/session.js";
+import { touchConversation } from "../../../storage/conversations.js";
+import type { Queries } from "../../../storage/database.js";
+import { addExposure } from "../../../storage/exposures.js";
+import type { Loop } from "../../loop.js";
+import { HOOK_CONTEXT } from "../../playbook/budget.js";
+import { assign, currentRegistry, fitPlaybook } from "../../playbook/serve.js";
 import type { News } from "./news.js";
 
 /**
