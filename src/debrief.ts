@@ -12,7 +12,7 @@ import type { GradeFunction } from "./judges/composite/function.js";
 import type { Graders } from "./judges/graders.js";
 import { BackgroundGrading } from "./learning/jobs/background-grading.js";
 import type { Loop } from "./learning/loop.js";
-import { Inbox } from "./learning/record/hooks/inbox.js";
+import { UpdateQueue } from "./learning/record/hooks/queue.js";
 import type { Ledger, Model, openModel } from "./models/model.js";
 import type { ReferenceChecker } from "./references/checker.js";
 import type { Database } from "./storage/database.js";
@@ -50,9 +50,9 @@ interface Extras {
   /** The process lives on after a call, and may grade sessions meanwhile. */
   background?: boolean;
   /** An agent waits for this process: it keeps the settings that it has read, and has no model. */
-  hurried?: boolean;
+  forHook?: boolean;
   /** How many milliseconds to wait for a locked store. */
-  patience?: number;
+  lockTimeoutMs?: number;
   /** The library's plain functions, by name. */
   functions?: Record<string, GradeFunction>;
 }
@@ -81,7 +81,7 @@ export class Wiring {
     const stamp = configStamp(this.places);
     if (this.loaded?.stamp === stamp) return this.loaded;
     const load = async (): Promise<LoadedConfig> => (await import("./core/config/load.js")).loadConfig(this.places);
-    this.loaded = { ...(await (this.extras.hurried ? rememberedConfig(this.places, load) : load())), stamp };
+    this.loaded = { ...(await (this.extras.forHook ? rememberedConfig(this.places, load) : load())), stamp };
     for (const warning of this.loaded.warnings) this.warn(warning);
     return this.loaded;
   }
@@ -92,8 +92,8 @@ export class Wiring {
     return this.projectName;
   }
 
-  inbox(givenKey?: string): Inbox {
-    return new Inbox(this.places.home, givenKey ?? this.project);
+  hookQueue(givenKey?: string): UpdateQueue {
+    return new UpdateQueue(this.places.home, givenKey ?? this.project);
   }
 
   async key(given?: string): Promise<string> {
@@ -108,7 +108,7 @@ export class Wiring {
 
   private store(config: Config): Promise<Database> {
     const location = storeLocation(config.storage.database_url, this.places.home);
-    return this.database(location, () => openStore(location, this.extras.patience));
+    return this.database(location, () => openStore(location, this.extras.lockTimeoutMs));
   }
 
   /** One that could not be opened is tried again at the next call. */
@@ -189,7 +189,7 @@ export class Wiring {
     const key = await this.key(givenKey ?? caller?.keys?.[0] ?? config.learning.key ?? undefined);
     if (caller?.keys && !caller.keys.includes(key))
       throw new DebriefError("caller", `This token may use only the learning keys ${caller.keys.join(", ")}.`);
-    const llm = this.extras.hurried ? null : (config.learning.llm ?? config.llm);
+    const llm = this.extras.forHook ? null : (config.learning.llm ?? config.llm);
     const loop: Loop = {
       key,
       visibleKeys: caller?.keys,
@@ -201,22 +201,22 @@ export class Wiring {
       graders: () => this.graders(),
     };
     if (this.background) loop.gradeLater = () => this.background?.start(loop);
-    if (!this.extras.hurried && !caller) await this.catchUp(loop, this.inbox(givenKey));
+    if (!this.extras.forHook && !caller) await this.catchUp(loop, this.hookQueue(givenKey));
     return loop;
   }
 
   /** Whoever has time takes in what the hooks could not record. */
-  private async catchUp(loop: Loop, inbox: Inbox): Promise<void> {
-    if (inbox.names().length === 0) return;
-    const { deliver } = await import("./learning/record/hooks/deliver.js");
-    const errand = {
-      inbox,
+  private async catchUp(loop: Loop, queue: UpdateQueue): Promise<void> {
+    if (queue.names().length === 0) return;
+    const { flushQueue } = await import("./learning/record/hooks/flush.js");
+    const options = {
+      queue,
       mostBytes: LIMITS.transcriptBytes,
       until: Number.POSITIVE_INFINITY,
       sweep: false,
       onProblem: this.warn,
     };
-    await deliver(loop, errand).catch((error: unknown) =>
+    await flushQueue(loop, options).catch((error: unknown) =>
       this.warn(`Some sessions are still to be recorded. ${messageOf(error)}`),
     );
   }
@@ -230,7 +230,7 @@ export class Wiring {
     });
     const { config } = await this.settings();
     if (before?.config.learning.enabled === false && config.learning.enabled)
-      await (await import("./learning/record/hooks/progress.js")).passOverAll(await this.store(config));
+      await (await import("./learning/record/hooks/progress.js")).skipAllUnreadTurns(await this.store(config));
     return change;
   }
 

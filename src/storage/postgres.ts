@@ -83,7 +83,7 @@ async function versionOf(db: Queries, name: string, format: Format): Promise<num
   return checkVersion(row?.version ?? 0, name, format);
 }
 
-export async function openPostgres(url: string, format: Format = FORMAT, patience = 20_000): Promise<Database> {
+export async function openPostgres(url: string, format: Format = FORMAT, lockTimeoutMs = 20_000): Promise<Database> {
   const { connectionString, schema } = connectionOf(url);
   const types = new pg.TypeOverrides();
   for (const type of [pg.types.builtins.INT8, pg.types.builtins.NUMERIC]) types.setTypeParser(type, Number);
@@ -92,9 +92,9 @@ export async function openPostgres(url: string, format: Format = FORMAT, patienc
     types,
     application_name: "debrief",
     options: schema && `-c search_path=${schema}`,
-    connectionTimeoutMillis: Math.min(patience, 10_000),
-    lock_timeout: patience,
-    query_timeout: patience < 1000 ? patience * 2 : ANSWER_MS,
+    connectionTimeoutMillis: Math.min(lockTimeoutMs, 10_000),
+    lock_timeout: lockTimeoutMs,
+    query_timeout: lockTimeoutMs < 1000 ? lockTimeoutMs * 2 : ANSWER_MS,
     keepAlive: true,
     allowExitOnIdle: true,
   });

@@ -10,7 +10,7 @@ import type { Database, Parameter, Queries } from "./database.js";
 import { checkVersion, FORMAT, type Format, newestVersion, scriptsFrom } from "./migrations.js";
 
 /** How long a statement waits for another process's lock, in milliseconds. */
-const PATIENCE = 20_000;
+const LOCK_TIMEOUT_MS = 20_000;
 
 /** The wrong pair ends the process with a segmentation fault, so it is refused before it is loaded. */
 export function checkDriver(driverVersion: string, nodeVersion: string): void {
@@ -55,8 +55,8 @@ function readVersion(connection: Sqlite.Database, path: string, format: Format):
 }
 
 /** SQLite does not wait for the lock that this switch needs, so processes that start together take turns here. */
-async function switchToWal(connection: Sqlite.Database, patience: number): Promise<void> {
-  const deadline = Date.now() + patience;
+async function switchToWal(connection: Sqlite.Database, lockTimeoutMs: number): Promise<void> {
+  const deadline = Date.now() + lockTimeoutMs;
   for (;;) {
     try {
       connection.pragma("journal_mode = WAL");
@@ -68,14 +68,14 @@ async function switchToWal(connection: Sqlite.Database, patience: number): Promi
   }
 }
 
-async function connect(path: string, format: Format, patience: number): Promise<Sqlite.Database> {
+async function connect(path: string, format: Format, lockTimeoutMs: number): Promise<Sqlite.Database> {
   const Driver = loadDriver();
   makePrivateFolder(dirname(path));
   createPrivately(path);
-  const connection = new Driver(path, { timeout: patience });
+  const connection = new Driver(path, { timeout: lockTimeoutMs });
   try {
     const version = readVersion(connection, path, format);
-    await switchToWal(connection, patience);
+    await switchToWal(connection, lockTimeoutMs);
     // secure_delete: a deleted session's text does not linger in the file's free pages.
     connection.exec(
       "PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY",
@@ -121,12 +121,16 @@ function queriesOn(connection: Sqlite.Database): Queries {
 /** Callers in one process take turns, or one's statement would land in another's transaction. */
 const turns = inTurns();
 
-export async function openSqlite(path: string, format: Format = FORMAT, patience = PATIENCE): Promise<Database> {
+export async function openSqlite(
+  path: string,
+  format: Format = FORMAT,
+  lockTimeoutMs = LOCK_TIMEOUT_MS,
+): Promise<Database> {
   const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> =>
     turns(path, work).catch((error: unknown) => {
       throw explain(error, path);
     });
-  const connection = await inTurn(() => connect(path, format, patience));
+  const connection = await inTurn(() => connect(path, format, lockTimeoutMs));
   const queries = queriesOn(connection);
   const within = <Result>(begin: string, work: (queries: Queries) => Promise<Result>): Promise<Result> =>
     inTurn(async () => {

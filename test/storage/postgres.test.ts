@@ -9,7 +9,7 @@ import { gradeOnRequest } from "../../src/learning/jobs/grading.js";
 import { reportLearning } from "../../src/learning/measure/report.js";
 import { promotePlaybook, rollBackPlaybook } from "../../src/learning/playbook/versions.js";
 import { recordTurns } from "../../src/learning/record/hooks/record-turns.js";
-import { noteNews, playbookAtStart } from "../../src/learning/record/hooks/start.js";
+import { playbookAtStart, saveUpdate } from "../../src/learning/record/hooks/start.js";
 import { importSessions } from "../../src/learning/record/import.js";
 import { editPlaybook } from "../../src/learning/review/edit-playbook.js";
 import { proposeLessons } from "../../src/learning/review/propose.js";
@@ -62,9 +62,9 @@ async function wholeLoop(db, { write, wiring, cwd }) {
   const { exposure } = await playbookAtStart(loop, "h");
   const hooked = claudeRows("h", { role: "user", content: "Hooked" }, ...turns);
   for (const rows of [hooked.slice(0, 1), hooked]) {
-    const news = { client: "claude-code", conversation: "h", at: "1970", transcript: write("h.jsonl", jsonl(rows)) };
-    await noteNews(db, "k", news, exposure);
-    await recordTurns(db, loop, "h", [news], 1e6);
+    const update = { client: "claude-code", conversation: "h", at: "1970", transcript: write("h.jsonl", jsonl(rows)) };
+    await saveUpdate(db, "k", update, exposure);
+    await recordTurns(db, loop, "h", [update], 1e6);
   }
   await saveAnswer(db, "hash", "{}", "2026", "2027");
   const { sessions } = await listSessions(loop, { limit: 8, offset: 1, newest: false });

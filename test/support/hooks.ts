@@ -1,7 +1,7 @@
 // Plays the clients. The rows and events here are model-written, after the clients' documented formats.
 import { appendFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { deliver } from "../../src/learning/record/hooks/deliver.js";
+import { flushQueue } from "../../src/learning/record/hooks/flush.js";
 import { loadEvents } from "../../src/storage/session-reads.js";
 import { jsonl, workspace } from "./workspace.js";
 
@@ -56,17 +56,17 @@ export function hookSpace(settings) {
   const problems = [];
   async function follow(id, rows = "", mostBytes = Number.POSITIVE_INFINITY) {
     append(id, rows);
-    const [loop, inbox] = [await space.loop(), space.wiring.inbox()];
-    const news = {
+    const [loop, queue] = [await space.loop(), space.wiring.hookQueue()];
+    const update = {
       client: "claude-code",
       conversation: id,
       at: new Date().toISOString(),
       transcript: transcript(id),
       paused: "turn",
     };
-    inbox.post({ news, unwanted: !loop.config.learning.enabled });
-    await deliver(loop, {
-      inbox,
+    queue.add({ update, learningWasOff: !loop.config.learning.enabled });
+    await flushQueue(loop, {
+      queue,
       mostBytes,
       until: Number.POSITIVE_INFINITY,
       onProblem: (problem) => problems.push(problem),

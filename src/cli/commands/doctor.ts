@@ -5,7 +5,7 @@ import { type Handler, openOptions } from "../action.js";
 import { lines } from "../layout.js";
 
 export const doctor: Handler<object> = async ({ options }) => {
-  const wiring = new Wiring(openOptions(options), undefined, { patience: 2000 });
+  const wiring = new Wiring(openOptions(options), undefined, { lockTimeoutMs: 2000 });
   const { learning_key, checks } = await examine(wiring, options.key).finally(() => wiring.close());
   const problems = checks.filter(({ status }) => status === "problem").length;
   const width = Math.max(...checks.map(({ subject }) => subject.length));

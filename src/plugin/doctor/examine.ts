@@ -5,7 +5,7 @@ import { describeSurvey, findDiscovery, isCurrent } from "../../learning/evidenc
 import { surveyProject } from "../../learning/evidence/project/survey.js";
 import type { Loop } from "../../learning/loop.js";
 import { diagnose } from "../../learning/measure/diagnosis.js";
-import { deliver } from "../../learning/record/hooks/deliver.js";
+import { flushQueue } from "../../learning/record/hooks/flush.js";
 import { apiKeyFor } from "../../models/send.js";
 import { lastSeenByClient } from "../../storage/conversations.js";
 import { failedJobs } from "../../storage/jobs.js";
@@ -43,8 +43,8 @@ async function checkStore(wiring: Wiring, loop: Loop, key: string | undefined): 
   await loop.db.transaction(loop.key, async () => {});
   const notes: Check[] = [];
   const onProblem = (message: string): void => void notes.push(say("note", message));
-  await deliver(loop, {
-    inbox: wiring.inbox(key),
+  await flushQueue(loop, {
+    queue: wiring.hookQueue(key),
     mostBytes: LIMITS.transcriptBytes,
     until: Number.POSITIVE_INFINITY,
     sweep: true,
@@ -113,7 +113,7 @@ export async function examine(
           )
         : checksOf("Clients")("problem", "None is connected, so nothing is recorded or injected. Run `debrief init`."),
     );
-  await run("Hooks", async () => checkHooks(wiring.places.home, wiring.project, wiring.inbox(key).names().length));
+  await run("Hooks", async () => checkHooks(wiring.places.home, wiring.project, wiring.hookQueue(key).names().length));
   if (loop) await run("Learning", () => checkLearning(loop, site.root));
   return { learning_key: loop?.key ?? null, checks };
 }

@@ -4,8 +4,8 @@ import { isObject, type JsonObject, listOf, stringOf, unwrapJson } from "../../c
 import { clip } from "../../core/text.js";
 
 export interface HookEvent {
-  /** `told`: one of the steps that Cursor reports. `other`: nothing that Debrief asks for. */
-  kind: "start" | "stop" | "end" | "told" | "other";
+  /** `streamed`: one of the steps that Cursor reports. `other`: nothing that Debrief asks for. */
+  kind: "start" | "stop" | "end" | "streamed" | "other";
   name: string;
   client: "claude-code" | "codex" | "cursor";
   conversation: string;
@@ -21,11 +21,11 @@ const KINDS: Record<string, HookEvent["kind"]> = {
   sessionStart: "start",
   stop: "stop",
   sessionEnd: "end",
-  beforeSubmitPrompt: "told",
-  afterAgentResponse: "told",
-  afterShellExecution: "told",
-  afterFileEdit: "told",
-  afterMCPExecution: "told",
+  beforeSubmitPrompt: "streamed",
+  afterAgentResponse: "streamed",
+  afterShellExecution: "streamed",
+  afterFileEdit: "streamed",
+  afterMCPExecution: "streamed",
 };
 
 export function readEvent(input: string, client: string | undefined): HookEvent {

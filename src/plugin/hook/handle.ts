@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import type { Wiring } from "../../debrief.js";
 import type { Loop } from "../../learning/loop.js";
-import { deliver, type Errand } from "../../learning/record/hooks/deliver.js";
-import type { News } from "../../learning/record/hooks/news.js";
+import { type FlushOptions, flushQueue } from "../../learning/record/hooks/flush.js";
 import { reminder } from "../../learning/record/hooks/reminder.js";
-import { noteNews, playbookAtStart } from "../../learning/record/hooks/start.js";
+import { playbookAtStart, saveUpdate } from "../../learning/record/hooks/start.js";
+import type { ConversationUpdate } from "../../learning/record/hooks/update.js";
+import { contentOf } from "./content.js";
 import type { HookEvent, Reply } from "./event.js";
-import { contentOf } from "./news.js";
 
 const MIB = 1024 * 1024;
 /** Claude Code gives the end of a session 1.5 s. Reading takes some 30 ms a mebibyte. */
@@ -24,7 +24,7 @@ export interface Hook {
   onProblem(message: string): void;
 }
 
-function newsOf({ wiring, event: { client, conversation, transcript, kind } }: Hook): News {
+function updateOf({ wiring, event: { client, conversation, transcript, kind } }: Hook): ConversationUpdate {
   const paused = kind === "stop" ? "turn" : kind === "end" ? "session" : undefined;
   return {
     client,
@@ -35,14 +35,14 @@ function newsOf({ wiring, event: { client, conversation, transcript, kind } }: H
   };
 }
 
-async function takeIn(
+async function flush(
   hook: Hook,
   loop: Loop,
-  errand: Pick<Errand, "mostBytes" | "sweep" | "conversation">,
+  options: Pick<FlushOptions, "mostBytes" | "sweep" | "conversation">,
 ): Promise<void> {
-  await deliver(loop, {
-    ...errand,
-    inbox: hook.wiring.inbox(hook.key),
+  await flushQueue(loop, {
+    ...options,
+    queue: hook.wiring.hookQueue(hook.key),
     until: OTHERS_UNTIL_MS,
     onProblem: hook.onProblem,
   });
@@ -50,37 +50,37 @@ async function takeIn(
 
 async function start(hook: Hook): Promise<void> {
   const { wiring, key, event, reply } = hook;
-  const [news, inbox] = [newsOf(hook), wiring.inbox(key)];
+  const [update, queue] = [updateOf(hook), wiring.hookQueue(key)];
   const loop = await wiring.loop(key);
-  if (!loop.config.learning.enabled) return loop.db.transaction(loop.key, (db) => noteNews(db, loop.key, news));
+  if (!loop.config.learning.enabled) return loop.db.transaction(loop.key, (db) => saveUpdate(db, loop.key, update));
   // A locked store can still be read, so the playbook does not wait for the exposure to be written.
   const { text, exposure } = await playbookAtStart(loop, event.conversation);
   reply.context = text;
   await loop.db
-    .transaction(loop.key, (db) => noteNews(db, loop.key, news, exposure))
+    .transaction(loop.key, (db) => saveUpdate(db, loop.key, update, exposure))
     .catch((error: unknown) => {
-      inbox.post({ news, exposure });
+      queue.add({ update, exposure });
       throw error;
     });
-  await takeIn(hook, loop, { mostBytes: MOST_BYTES.start, sweep: true });
+  await flush(hook, loop, { mostBytes: MOST_BYTES.start, sweep: true });
   if (event.client !== "cursor" && event.payload.source !== "compact")
     reply.notice = await reminder(loop, wiring.places.home, REMIND_FROM.start);
 }
 
-async function record(hook: Hook, kind: "stop" | "end" | "told"): Promise<void> {
+async function record(hook: Hook, kind: "stop" | "end" | "streamed"): Promise<void> {
   const { wiring, key, event, reply } = hook;
   // With a broken config the event is kept, and the error comes up again below.
-  const unwanted = await wiring.settings().then(
+  const learningWasOff = await wiring.settings().then(
     ({ config }) => !config.learning.enabled,
     () => false,
   );
-  if (unwanted && kind === "told") return;
-  const content = unwanted ? {} : contentOf(event);
-  wiring.inbox(key).post({ news: { ...newsOf(hook), ...content }, unwanted });
-  if (kind === "told") return;
+  if (learningWasOff && kind === "streamed") return;
+  const content = learningWasOff ? {} : contentOf(event);
+  wiring.hookQueue(key).add({ update: { ...updateOf(hook), ...content }, learningWasOff });
+  if (kind === "streamed") return;
   const loop = await wiring.loop(key);
-  await takeIn(hook, loop, { mostBytes: MOST_BYTES[kind], sweep: false, conversation: event.conversation });
-  if (kind === "stop" && !unwanted && event.client !== "cursor")
+  await flush(hook, loop, { mostBytes: MOST_BYTES[kind], sweep: false, conversation: event.conversation });
+  if (kind === "stop" && !learningWasOff && event.client !== "cursor")
     reply.notice = await reminder(loop, wiring.places.home, REMIND_FROM.stop);
 }
 

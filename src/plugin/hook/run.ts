@@ -42,7 +42,7 @@ function optionsIn(args: string[]): Partial<Record<string, string>> {
 export async function runHook(args: string[]): Promise<never> {
   const { client, home, project, config: configFile, key } = optionsIn(args);
   const open = (cwd: string | undefined): Wiring =>
-    new Wiring({ home, cwd, configFile }, undefined, { hurried: true, patience: LOCK_WAIT_MS });
+    new Wiring({ home, cwd, configFile }, undefined, { forHook: true, lockTimeoutMs: LOCK_WAIT_MS });
   const reply: Reply = {};
   let wiring: Wiring | undefined;
   let event: HookEvent | undefined;

@@ -13,14 +13,27 @@ export interface Progress {
   origin?: number;
   /** The events in its sessions. If they hold more, an import has been at work, and the bookmark is behind. */
   events?: number;
-  /** Marks of the latest events that were told one by one. */
-  heard?: string[];
+  /** Of the latest events that the client streamed. */
+  seenEventIds?: string[];
   /** The reviewed sessions of `record_session` that have stood in for one of its turns. */
   covered?: string[];
 }
 
-export const progressOf = (conversation: { progress: string | null } | undefined): Progress =>
-  JSON.parse(conversation?.progress ?? "{}");
+/** `seenEventIds` is stored as `heard`. */
+export function progressOf(conversation: { progress: string | null } | undefined): Progress {
+  const { heard, ...progress } = JSON.parse(conversation?.progress ?? "{}");
+  return { ...progress, seenEventIds: heard };
+}
+
+export function storeProgress(
+  db: Queries,
+  key: string,
+  id: string,
+  size: number,
+  { seenEventIds, ...progress }: Progress,
+): Promise<void> {
+  return saveProgress(db, key, id, size, { ...progress, heard: seenEventIds });
+}
 
 /** Where a transcript's own rows begin. It is known only on first sight. */
 export async function startOfOwnRows(db: Queries, key: string, id: string, transcript: string): Promise<number> {
@@ -33,16 +46,16 @@ export async function startOfOwnRows(db: Queries, key: string, id: string, trans
 }
 
 /** What the transcript has gained is never recorded. */
-export async function passOver(db: Queries, key: string, id: string): Promise<void> {
+export async function skipUnreadTurns(db: Queries, key: string, id: string): Promise<void> {
   const conversation = await findConversation(db, key, id);
   const size = sizeOf(conversation?.transcript ?? "");
   if (!conversation?.transcript || size === undefined || size === conversation.size_seen) return;
   await startOfOwnRows(db, key, id, conversation.transcript);
-  await saveProgress(db, key, id, size, { ...progressOf(conversation), bookmark: undefined, origin: size });
+  await storeProgress(db, key, id, size, { ...progressOf(conversation), bookmark: undefined, origin: size });
 }
 
 /** For when learning is switched back on. A turn that was interrupted while it was off had no event to mark it. */
-export async function passOverAll(db: Database): Promise<void> {
+export async function skipAllUnreadTurns(db: Database): Promise<void> {
   for (const { learning_key, id } of await lastSeenAnywhere(db, 100))
-    await db.transaction(learning_key, (queries) => passOver(queries, learning_key, id));
+    await db.transaction(learning_key, (queries) => skipUnreadTurns(queries, learning_key, id));
 }

@@ -1,7 +1,8 @@
 // A conversation is one pending session, which grows. What was reviewed never changes: later turns become a new session.
+
 import { sizeOf } from "../../../core/files.js";
 import type { SessionEvent } from "../../../core/session.js";
-import { type Conversation, findConversation, saveProgress } from "../../../storage/conversations.js";
+import { type Conversation, findConversation } from "../../../storage/conversations.js";
 import type { Queries } from "../../../storage/database.js";
 import { findGrowing, growSession, saveFindings } from "../../../storage/growing.js";
 import { type ConversationPart, loadEvents, partsOfConversation } from "../../../storage/session-reads.js";
@@ -13,10 +14,10 @@ import { rewardFor } from "../../evidence/reward.js";
 import type { Loop } from "../../loop.js";
 import { clean } from "../../playbook/render.js";
 import { prepareWith } from "../prepare.js";
-import type { News } from "./news.js";
-import { type Progress, progressOf, startOfOwnRows } from "./progress.js";
+import { type Progress, progressOf, startOfOwnRows, storeProgress } from "./progress.js";
 import { absorbReported, reportedIn } from "./reported.js";
-import { sumOf, type Turns, turnsInTranscript, turnsTold } from "./turns.js";
+import { streamedTurns, sumOf, type Turns, turnsInTranscript } from "./turns.js";
+import type { ConversationUpdate } from "./update.js";
 
 async function grow(
   db: Queries,
@@ -103,7 +104,7 @@ export async function recordTurns(
   db: Queries,
   loop: Loop,
   id: string,
-  news: readonly News[],
+  updates: readonly ConversationUpdate[],
   mostBytes: number,
 ): Promise<Recorded> {
   const conversation = await findConversation(db, loop.key, id);
@@ -115,24 +116,27 @@ export async function recordTurns(
     sumOf(await partsOfConversation(db, loop.key, name), "event_count");
   const bookmark = (await stored(before.name)) > (before.events ?? 0) ? undefined : before.bookmark;
   const tail: Tail =
-    conversation.transcript === null || before.heard
+    conversation.transcript === null || before.seenEventIds
       ? { size: sizeOf(conversation.transcript ?? "") ?? 0 }
       : readTail(conversation.transcript, bookmark, before.origin ?? 0, mostBytes);
 
   // Cursor's transcript lacks the results of commands, which its events have.
-  const isTold = news.some(({ told }) => told?.events.some(opensWork) || (told && before.heard));
-  const useTold = isTold && (tail.read?.transcript.format ?? "cursor") === "cursor";
-  const turns = useTold
-    ? turnsTold(id, before, news)
+  const isStreamed = updates.some(
+    ({ streamed }) => streamed?.events.some(opensWork) || (streamed && before.seenEventIds),
+  );
+  const useStreamed = isStreamed && (tail.read?.transcript.format ?? "cursor") === "cursor";
+  const turns = useStreamed
+    ? streamedTurns(id, before, updates)
     : tail.read && (await turnsInTranscript(db, loop.key, id, before, tail.read));
   if (turns)
-    turns.transcript.final_answer = news.findLast(({ answer }) => answer)?.answer ?? turns.transcript.final_answer;
+    turns.transcript.final_answer = updates.findLast(({ answer }) => answer)?.answer ?? turns.transcript.final_answer;
   const after = turns && (await store(db, loop, conversation, turns));
-  await saveProgress(db, loop.key, id, tail.size, after ? { ...after, events: await stored(after.name) } : before);
+  await storeProgress(db, loop.key, id, tail.size, after ? { ...after, events: await stored(after.name) } : before);
 
-  const unnamed = conversation.transcript === null && !before.heard ? "The client named no transcript." : undefined;
+  const unnamed =
+    conversation.transcript === null && !before.seenEventIds ? "The client named no transcript." : undefined;
   // A session that ends before its first prompt has no transcript.
-  const expected = !useTold && (tail.size > 0 || news.some(({ paused }) => paused === "turn"));
+  const expected = !useStreamed && (tail.size > 0 || updates.some(({ paused }) => paused === "turn"));
   return {
     changed: Boolean(after && turns?.transcript.events.length),
     problem: expected ? (tail.problem ?? unnamed) : undefined,

@@ -6,7 +6,7 @@ import { addExposure } from "../../../storage/exposures.js";
 import type { Loop } from "../../loop.js";
 import { HOOK_CONTEXT } from "../../playbook/budget.js";
 import { assign, currentRegistry, fitPlaybook } from "../../playbook/serve.js";
-import type { News } from "./news.js";
+import type { ConversationUpdate } from "./update.js";
 
 /**
  * The playbook for a conversation that starts, or has been compacted. The draw for the control group and the exposure's
@@ -37,14 +37,19 @@ export async function playbookAtStart(loop: Loop, conversation: string): Promise
   return { text: arm === "served" ? text : "", exposure };
 }
 
-export async function noteNews(db: Queries, key: string, news: News, exposure?: Exposure): Promise<void> {
+export async function saveUpdate(
+  db: Queries,
+  key: string,
+  update: ConversationUpdate,
+  exposure?: Exposure,
+): Promise<void> {
   if (exposure) await addExposure(db, exposure);
   await touchConversation(db, key, {
-    id: news.conversation,
-    client: news.client,
-    transcript: news.transcript,
+    id: update.conversation,
+    client: update.client,
+    transcript: update.transcript,
     exposure_id: exposure?.id ?? null,
-    started_at: news.paused ? null : news.at,
-    seen_at: news.at,
+    started_at: update.paused ? null : update.at,
+    seen_at: update.at,
   });
 }

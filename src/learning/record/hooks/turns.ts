@@ -1,4 +1,4 @@
-// Finds what is new in a conversation, in its transcript or in the events that its client told.
+// Finds what is new in a conversation, in its transcript or in the events that its client streamed.
 import { sha256 } from "../../../core/hash.js";
 import type { SessionEvent } from "../../../core/session.js";
 import { eventsImported } from "../../../storage/conversations.js";
@@ -7,8 +7,8 @@ import { type ConversationPart, partsOfConversation, storedEvents } from "../../
 import type { Tail } from "../../../transcripts/tail.js";
 import { lastAnswer, type Transcript } from "../../../transcripts/transcript.js";
 import { cleanEvents } from "../prepare.js";
-import type { News } from "./news.js";
 import type { Progress } from "./progress.js";
+import type { ConversationUpdate } from "./update.js";
 
 export interface Turns {
   /** Only what is new, with its events cleaned. */
@@ -19,7 +19,7 @@ export interface Turns {
   read?: SessionEvent[];
 }
 
-const MOST_HEARD = 500;
+const MOST_SEEN_IDS = 500;
 
 export const sumOf = (
   parts: readonly ConversationPart[],
@@ -72,20 +72,21 @@ export async function turnsInTranscript(
   };
 }
 
-/** Within a turn that has an id, the same event counts once. Without one, only a repetition on the spot can be told. */
-export function turnsTold(id: string, before: Progress, news: readonly News[]): Turns {
-  const heard = [...(before.heard ?? [])];
+/** Within a turn that has an id, the same event counts once. Without one, only a repetition on the spot can be recognised. */
+export function streamedTurns(id: string, before: Progress, updates: readonly ConversationUpdate[]): Turns {
+  const seenEventIds = [...(before.seenEventIds ?? [])];
   const events: SessionEvent[] = [];
-  for (const { told, at } of news) {
-    if (!told) continue;
-    const content = sha256(JSON.stringify(told.events)).slice(0, 16);
-    const mark = `${content} ${told.turn ?? at}`;
-    if (heard.includes(mark) || (told.turn === undefined && heard.at(-1)?.startsWith(content))) continue;
-    heard.push(mark);
-    events.push(...told.events);
+  for (const { streamed, at } of updates) {
+    if (!streamed) continue;
+    const content = sha256(JSON.stringify(streamed.events)).slice(0, 16);
+    const mark = `${content} ${streamed.turn ?? at}`;
+    if (seenEventIds.includes(mark) || (streamed.turn === undefined && seenEventIds.at(-1)?.startsWith(content)))
+      continue;
+    seenEventIds.push(mark);
+    events.push(...streamed.events);
   }
   return {
-    transcript: { format: news[0]?.client ?? "", task: "", events, final_answer: lastAnswer(events) },
-    progress: { ...before, name: id, heard: heard.slice(-MOST_HEARD) },
+    transcript: { format: updates[0]?.client ?? "", task: "", events, final_answer: lastAnswer(events) },
+    progress: { ...before, name: id, seenEventIds: seenEventIds.slice(-MOST_SEEN_IDS) },
   };
 }

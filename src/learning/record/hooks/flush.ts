@@ -5,13 +5,13 @@ import { latestConversations } from "../../../storage/conversations.js";
 import { TooLong } from "../../../transcripts/tail.js";
 import type { Loop } from "../../loop.js";
 import { watchDrift } from "../../measure/drift.js";
-import type { Inbox, Letter } from "./inbox.js";
-import { passOver } from "./progress.js";
+import { skipUnreadTurns } from "./progress.js";
+import type { QueuedUpdate, UpdateQueue } from "./queue.js";
 import { recordTurns } from "./record-turns.js";
-import { noteNews } from "./start.js";
+import { saveUpdate } from "./start.js";
 
-export interface Errand {
-  inbox: Inbox;
+export interface FlushOptions {
+  queue: UpdateQueue;
   /** The most of one transcript that there is time to read. */
   mostBytes: number;
   /** When to leave the rest for later, as `performance.now()` counts. One conversation is always seen to. */
@@ -26,47 +26,52 @@ export interface Errand {
 const SWEPT = 20;
 
 /** The latest conversations whose transcripts have grown without an event: a turn was interrupted, or written late. */
-async function grownUnannounced({ db, key, config }: Loop): Promise<string[]> {
+async function grownWithoutEvent({ db, key, config }: Loop): Promise<string[]> {
   const latest = config.learning.enabled ? await latestConversations(db, key, SWEPT) : [];
   return latest
     .filter(({ transcript, size_seen }) => (sizeOf(transcript ?? "") ?? size_seen) !== size_seen)
     .map(({ id }) => id);
 }
 
-function deliverTo(loop: Loop, id: string, letters: Letter[], { mostBytes, onProblem }: Errand): Promise<boolean> {
+function flushConversation(
+  loop: Loop,
+  id: string,
+  queued: QueuedUpdate[],
+  { mostBytes, onProblem }: FlushOptions,
+): Promise<boolean> {
   return loop.db.transaction(loop.key, async (db) => {
-    for (const { news, exposure, unwanted } of letters) {
-      await noteNews(db, loop.key, news, exposure);
-      if (unwanted || !loop.config.learning.enabled) await passOver(db, loop.key, id);
+    for (const { update, exposure, learningWasOff } of queued) {
+      await saveUpdate(db, loop.key, update, exposure);
+      if (learningWasOff || !loop.config.learning.enabled) await skipUnreadTurns(db, loop.key, id);
     }
-    const news = letters.filter(({ unwanted }) => !unwanted).map((letter) => letter.news);
-    const isStart = letters.length > 0 && !news.some(({ paused, told }) => paused ?? told);
+    const updates = queued.filter(({ learningWasOff }) => !learningWasOff).map((item) => item.update);
+    const isStart = queued.length > 0 && !updates.some(({ paused, streamed }) => paused ?? streamed);
     if (isStart || !loop.config.learning.enabled) return false;
-    const { changed, problem } = await recordTurns(db, loop, id, news, mostBytes);
+    const { changed, problem } = await recordTurns(db, loop, id, updates, mostBytes);
     if (problem) onProblem(problem);
     return changed;
   });
 }
 
-/** Takes the inbox into the store. It rejects if the store fails, and the letters then stay. */
-export async function deliver(loop: Loop, errand: Errand): Promise<void> {
-  const { inbox, onProblem } = errand;
-  const letters = inbox.names().flatMap((name) => {
-    const letter = inbox.read(name);
-    return letter ? { ...letter, name } : [];
+/** Moves the queued updates into the store. It rejects if the store fails, and they then stay. */
+export async function flushQueue(loop: Loop, options: FlushOptions): Promise<void> {
+  const { queue, onProblem } = options;
+  const queued = queue.names().flatMap((name) => {
+    const item = queue.read(name);
+    return item ? { ...item, name } : [];
   });
-  const byConversation = groupBy(letters, ({ news }) => news.conversation);
+  const byConversation = groupBy(queued, ({ update }) => update.conversation);
   const ids = [
-    errand.conversation ?? [],
+    options.conversation ?? [],
     ...byConversation.keys(),
-    errand.sweep ? await grownUnannounced(loop) : [],
+    options.sweep ? await grownWithoutEvent(loop) : [],
   ].flat();
   let changed = false;
   for (const [at, id] of [...new Set(ids)].entries()) {
-    if (at > 0 && performance.now() > errand.until) break;
+    if (at > 0 && performance.now() > options.until) break;
     const own = byConversation.get(id) ?? [];
     try {
-      changed = (await deliverTo(loop, id, own, errand)) || changed;
+      changed = (await flushConversation(loop, id, own, options)) || changed;
     } catch (error) {
       if (error instanceof TooLong) {
         onProblem(`${error.message} That is left to \`debrief doctor\`, or any command that reads sessions.`);
@@ -76,7 +81,7 @@ export async function deliver(loop: Loop, errand: Errand): Promise<void> {
       // It would fail again, and hold up all that comes after it.
       onProblem(`Conversation ${id} was not recorded: ${messageOf(error)}`);
     }
-    for (const { name } of own) inbox.remove(name);
+    for (const { name } of own) queue.remove(name);
   }
   if (changed) await watchDrift(loop);
   const { learning, runtime_safety } = loop.config;

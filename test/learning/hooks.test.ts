@@ -145,7 +145,7 @@ test("a transcript too long for a hook is taken in by the next command", async (
   const space = hookSpace();
   await space.follow("c", turn("Long"), 10);
   expect(space.problems).toEqual([expect.stringContaining("still to be read")]);
-  expect(space.wiring.inbox().names()).toHaveLength(1);
+  expect(space.wiring.hookQueue().names()).toHaveLength(1);
   expect((await space.json(["sessions", "list"])).total).toBe(1);
 });
 

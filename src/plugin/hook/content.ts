@@ -2,12 +2,12 @@ import { sha256 } from "../../core/hash.js";
 import { stringOf } from "../../core/json.js";
 import type { SessionEvent } from "../../core/session.js";
 import { clean } from "../../learning/playbook/render.js";
-import type { News } from "../../learning/record/hooks/news.js";
+import type { ConversationUpdate } from "../../learning/record/hooks/update.js";
 import { cleanEvents } from "../../learning/record/prepare.js";
 import { message, toolCall, toolResult } from "../../transcripts/content.js";
 import type { HookEvent } from "./event.js";
 
-function toldIn({ name, payload }: HookEvent): SessionEvent[] {
+function streamedEvents({ name, payload }: HookEvent): SessionEvent[] {
   // Two runs of one command in a turn differ in their duration.
   const id = sha256(JSON.stringify([payload.command, payload.tool_name, payload.file_path, payload.duration])).slice(
     0,
@@ -34,10 +34,10 @@ function toldIn({ name, payload }: HookEvent): SessionEvent[] {
 }
 
 /** What an event says of the conversation's content, redacted. */
-export function contentOf(event: HookEvent): Pick<News, "answer" | "told"> {
-  const events = cleanEvents(toldIn(event));
+export function contentOf(event: HookEvent): Pick<ConversationUpdate, "answer" | "streamed"> {
+  const events = cleanEvents(streamedEvents(event));
   return {
     answer: clean(stringOf(event.payload.last_assistant_message)) || undefined,
-    told: events.length > 0 ? { events, turn: stringOf(event.payload.generation_id) || undefined } : undefined,
+    streamed: events.length > 0 ? { events, turn: stringOf(event.payload.generation_id) || undefined } : undefined,
   };
 }

@@ -1,7 +1,7 @@
 import type { SessionEvent } from "../../../core/session.js";
 
-/** What a hook has heard of a conversation. It waits in the inbox until the store has it, so its text is redacted. */
-export interface News {
+/** What a hook reports of a conversation. It waits in the queue until the store has it, so its text is redacted. */
+export interface ConversationUpdate {
   client: string;
   conversation: string;
   at: string;
@@ -10,6 +10,6 @@ export interface News {
   paused?: "turn" | "session" | undefined;
   /** The last answer, which a lagging transcript may still lack. */
   answer?: string | undefined;
-  /** Events that the client tells one by one. `turn` is its id for the turn, if it has one. */
-  told?: { events: SessionEvent[]; turn: string | undefined } | undefined;
+  /** Events that the client sends one by one. `turn` is its id for the turn, if it has one. */
+  streamed?: { events: SessionEvent[]; turn: string | undefined } | undefined;
 }

@@ -1,21 +1,27 @@
-// News waits here, a file for each event, until the store has it. So nothing is lost to a lock, a broken config or a killed hook.
+// Updates wait here, a file for each event, until the store has them. So nothing is lost to a lock, a broken config or a killed hook.
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { hooksFolder } from "../../../core/config/places.js";
 import { replaceFile } from "../../../core/files.js";
 import { sha256 } from "../../../core/hash.js";
 import type { Exposure } from "../../../core/session.js";
-import type { News } from "./news.js";
+import type { ConversationUpdate } from "./update.js";
 
-export interface Letter {
-  news: News;
+export interface QueuedUpdate {
+  update: ConversationUpdate;
   /** At a start: what was served. */
   exposure?: Exposure | undefined;
-  /** Learning was off. */
+  learningWasOff?: boolean | undefined;
+}
+
+/** The field names in a file are those of the first release, and stay so. */
+interface StoredUpdate {
+  news: Omit<ConversationUpdate, "streamed"> & { told?: ConversationUpdate["streamed"] };
+  exposure?: Exposure | undefined;
   unwanted?: boolean | undefined;
 }
 
-export class Inbox {
+export class UpdateQueue {
   private readonly folder: string;
 
   /** A project has its own, since its own settings apply. */
@@ -23,9 +29,10 @@ export class Inbox {
     this.folder = join(hooksFolder(home), "inbox", sha256(project).slice(0, 16));
   }
 
-  post(letter: Letter): void {
+  add({ update: { streamed, ...update }, exposure, learningWasOff }: QueuedUpdate): void {
+    const stored: StoredUpdate = { news: { ...update, told: streamed }, exposure, unwanted: learningWasOff };
     const moment = (performance.timeOrigin + performance.now()).toFixed(3);
-    replaceFile(join(this.folder, `${moment}-${process.pid}.json`), JSON.stringify(letter));
+    replaceFile(join(this.folder, `${moment}-${process.pid}.json`), JSON.stringify(stored));
   }
 
   /** Oldest first. */
@@ -35,10 +42,13 @@ export class Inbox {
   }
 
   /** Undefined if another process has taken it, or a crash has damaged it. */
-  read(name: string): Letter | undefined {
+  read(name: string): QueuedUpdate | undefined {
     try {
-      const letter: Letter = JSON.parse(readFileSync(join(this.folder, name), "utf8"));
-      return letter.news.conversation ? letter : undefined;
+      const { news, exposure, unwanted }: StoredUpdate = JSON.parse(readFileSync(join(this.folder, name), "utf8"));
+      const { told, ...update } = news;
+      return update.conversation
+        ? { update: { ...update, streamed: told }, exposure, learningWasOff: unwanted }
+        : undefined;
     } catch (error) {
       if (error instanceof SyntaxError || error instanceof TypeError) this.remove(name);
       return undefined;
