@@ -2,7 +2,7 @@
 export const LEASE_SECONDS = 15;
 
 /** Renews a claim for as long as the work lasts. A renewal that fails only lets another process do the work too. */
-export async function holding<Result>(renew: () => Promise<unknown>, work: () => Promise<Result>): Promise<Result> {
+export async function withLease<Result>(renew: () => Promise<unknown>, work: () => Promise<Result>): Promise<Result> {
   let last: Promise<unknown> = Promise.resolve();
   const timer = setInterval(
     () => {

@@ -31,7 +31,7 @@ export function stoppable(loop: Loop, signal: AbortSignal): Loop {
   return { ...loop, model: model && { ask: (question) => model.ask(question, { signal }) } };
 }
 
-interface Standing {
+interface SessionState {
   review_status: ReviewStatus;
   reward: number | null;
 }
@@ -41,11 +41,11 @@ export function reviewedStatuses(config: Config): ReviewStatus[] {
   return config.runtime_safety.review.require_approval ? ["approved"] : ["approved", "pending"];
 }
 
-export function isReviewed(config: Config, session: Standing): boolean {
+export function isReviewed(config: Config, session: SessionState): boolean {
   return reviewedStatuses(config).includes(session.review_status);
 }
 
 /** Whether a lesson may rest on this session. */
-export function teaches(config: Config, session: Standing): boolean {
+export function teaches(config: Config, session: SessionState): boolean {
   return isReviewed(config, session) && session.reward !== null && session.reward >= config.learning.min_reward;
 }

@@ -8,9 +8,9 @@ import {
   countSessions,
   loadSession,
   pageOfSessions,
-  type Standing,
+  type SessionState,
+  sessionStatesByPrefix,
   sessionsByKey,
-  standingByPrefix,
 } from "../storage/session-reads.js";
 import { type DiscoveryRun, findDiscovery } from "./evidence/project/runs.js";
 import type { Loop } from "./loop.js";
@@ -55,8 +55,8 @@ function unknownSession(id: string): DebriefError {
 export async function findSession(
   { db, visibleKeys }: Pick<Loop, "db" | "visibleKeys">,
   id: string,
-): Promise<Standing> {
-  const [match, another] = /^[\da-f]{4,16}$/.test(id) ? await standingByPrefix(db, id) : [];
+): Promise<SessionState> {
+  const [match, another] = /^[\da-f]{4,16}$/.test(id) ? await sessionStatesByPrefix(db, id) : [];
   if (!match || visibleKeys?.includes(match.learning_key) === false) throw unknownSession(id);
   if (another) throw new DebriefError("caller", `More than one session's id starts with "${id}". Give more of it.`);
   return match;

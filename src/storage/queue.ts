@@ -107,7 +107,7 @@ export async function dropLastReview(db: Queries, seq: number): Promise<ReviewSt
   return left[0]?.decision ?? "pending";
 }
 
-export async function setStanding(
+export async function setSessionState(
   db: Queries,
   seq: number,
   status: ReviewStatus,

@@ -43,35 +43,35 @@ export function sessionsByKey(db: Queries): Promise<{ learning_key: string; sess
   return db.all("SELECT learning_key, COUNT(*) AS sessions FROM sessions GROUP BY learning_key ORDER BY learning_key");
 }
 
-export interface Standing {
+export interface SessionState {
   seq: number;
   id: string;
   learning_key: string;
   review_status: ReviewStatus;
   reward: number | null;
 }
-const STANDING = "SELECT seq, id, learning_key, review_status, reward FROM sessions";
+const STATE = "SELECT seq, id, learning_key, review_status, reward FROM sessions";
 
-export function standingOfAll(db: Queries, filter: SessionFilter): Promise<Standing[]> {
+export function listSessionStates(db: Queries, filter: SessionFilter): Promise<SessionState[]> {
   const [condition, parameters] = where(filter);
-  return db.all(`${STANDING} WHERE ${condition} ORDER BY seq`, parameters);
+  return db.all(`${STATE} WHERE ${condition} ORDER BY seq`, parameters);
 }
 
-export function standingOf(db: Queries, ids: string[]): Promise<Standing[]> {
-  return allAmong(db, (list) => `${STANDING} WHERE id IN (${list})`, ids);
+export function findSessionStates(db: Queries, ids: string[]): Promise<SessionState[]> {
+  return allAmong(db, (list) => `${STATE} WHERE id IN (${list})`, ids);
 }
 
 /** Up to two sessions whose id starts so: enough to tell one match from many. Ids are hexadecimal. */
-export function standingByPrefix(db: Queries, prefix: string): Promise<Standing[]> {
+export function sessionStatesByPrefix(db: Queries, prefix: string): Promise<SessionState[]> {
   const starting = (table: string, seq: string): string => `SELECT ${seq} FROM ${table} WHERE id >= ? AND id < ?`;
   const range = [prefix, `${prefix}g`];
   return db.all(
-    `${STANDING} WHERE seq IN (${starting("sessions", "seq")} UNION ${starting("session_aliases", "session_seq")}) LIMIT 2`,
+    `${STATE} WHERE seq IN (${starting("sessions", "seq")} UNION ${starting("session_aliases", "session_seq")}) LIMIT 2`,
     [...range, ...range],
   );
 }
 
-export interface ConversationPart extends Standing {
+export interface ConversationPart extends SessionState {
   task: string;
   /** 1 if later turns join it: it is pending, and has not been pruned. */
   grows: number;

@@ -4,10 +4,10 @@ import { bodyLimit } from "hono/body-limit";
 import { ChangedMeanwhile, DebriefError, messageOf } from "../core/errors.js";
 import { inMebibytes, LIMITS } from "../core/limits.js";
 import { ROUTES } from "./api/index.js";
-import type { Desk } from "./api/route.js";
+import type { RouteContext } from "./api/route.js";
 import { bearerOf, PAGE_HEADERS } from "./guard.js";
 
-type Page = { Variables: { desk: Desk } };
+type Page = { Variables: { route: RouteContext } };
 
 const FILES = { "page.js": "text/javascript", "page.css": "text/css" };
 const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><rect width="16" height="16" rx="4" fill="#2456c9"/><path d="m4 8 3 3 5-6" fill="none" stroke="#fff" stroke-width="2"/></svg>`;
@@ -37,13 +37,13 @@ export function answerFailure(failure: Error, context: Context): Response {
 export const pageTokenOf = (context: Context): string | undefined =>
   context.req.method === "GET" ? context.req.query("token") : bearerOf(context);
 
-export function pageApp(deskFor: (context: Context) => Desk | undefined, refusal: string): Hono<Page> {
+export function pageApp(routeContextOf: (context: Context) => RouteContext | undefined, refusal: string): Hono<Page> {
   const app = new Hono<Page>();
   app.use(async (context, next) => {
     for (const [name, value] of Object.entries(PAGE_HEADERS)) context.header(name, value);
-    const desk = deskFor(context);
-    if (!desk) return context.text(refusal, 401);
-    context.set("desk", desk);
+    const routeContext = routeContextOf(context);
+    if (!routeContext) return context.text(refusal, 401);
+    context.set("route", routeContext);
     return next();
   });
   app.get("/", (context) => context.html(shell(encodeURIComponent(context.req.query("token") ?? ""))));
@@ -59,7 +59,7 @@ export function pageApp(deskFor: (context: Context) => Desk | undefined, refusal
   app.use(bodyLimit({ maxSize: LIMITS.documentBytes, onError: (context) => context.json({ error }, 413) }));
   for (const [name, route] of Object.entries(ROUTES))
     app.post(`/api/${name}`, async (context) =>
-      context.body(JSON.stringify(await route.run(await bodyOf(context), context.var.desk)), 200, {
+      context.body(JSON.stringify(await route.run(await bodyOf(context), context.var.route)), 200, {
         "content-type": "application/json",
       }),
     );

@@ -1,8 +1,8 @@
 // The review page for one person, on loopback, with a token that lasts as long as the command.
 import { Hono } from "hono";
 import { BackgroundLearning } from "../learning/jobs/background-learning.js";
-import { Prospects } from "../learning/review/prospects.js";
-import type { Desk } from "./api/route.js";
+import { LessonPreviews } from "../learning/review/lesson-preview.js";
+import type { RouteContext } from "./api/route.js";
 import { pageApp, pageTokenOf } from "./app.js";
 import { isLoopback, isSecret, newSecret, onlyOwnOrigin } from "./guard.js";
 import { listen } from "./listen.js";
@@ -15,11 +15,11 @@ export interface ReviewPage {
 }
 
 export async function serveReviewPage(
-  own: Pick<Desk, "wiring" | "reviewer" | "key">,
+  own: Pick<RouteContext, "wiring" | "reviewer" | "key">,
   port: number,
 ): Promise<ReviewPage> {
   const [token, ticket] = [newSecret(), newSecret()];
-  const desk = { ...own, shared: false, prospects: new Prospects(), learner: new BackgroundLearning() };
+  const routeContext = { ...own, shared: false, previews: new LessonPreviews(), learner: new BackgroundLearning() };
   let isSpent = false;
   const app = new Hono()
     .use(onlyOwnOrigin(isLoopback, "This page is served only as 127.0.0.1 or localhost."))
@@ -31,7 +31,7 @@ export async function serveReviewPage(
     .route(
       "/",
       pageApp(
-        (context) => (isSecret(pageTokenOf(context), token) ? desk : undefined),
+        (context) => (isSecret(pageTokenOf(context), token) ? routeContext : undefined),
         "This needs the reviewer's token. Open the address that `debrief review` printed.",
       ),
     );

@@ -3,7 +3,7 @@ import { DebriefError } from "../../core/errors.js";
 import { reviewStatus } from "../../core/session.js";
 import { waitingSessions } from "../../storage/grading.js";
 import { isLearningOwed } from "../../storage/jobs.js";
-import { standingOfAll } from "../../storage/session-reads.js";
+import { listSessionStates } from "../../storage/session-reads.js";
 import type { Loop } from "../loop.js";
 import { stoppable } from "../loop.js";
 import type { SessionGrading } from "../measure/grading/grade-sessions.js";
@@ -43,7 +43,7 @@ async function select(loop: Loop, { sessions }: GradingRequest): Promise<number[
   if (sessions === undefined) return waitingSessions(loop.db, loop.key);
   if (sessions === "all") {
     const statuses = reviewStatus.exclude(["quarantined"]).options;
-    return (await standingOfAll(loop.db, { key: loop.key, statuses })).map(({ seq }) => seq);
+    return (await listSessionStates(loop.db, { key: loop.key, statuses })).map(({ seq }) => seq);
   }
   const found = await Promise.all(sessions.map((id) => findSession(loop, id)));
   const foreign = found.find(({ learning_key }) => learning_key !== loop.key);

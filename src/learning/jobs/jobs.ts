@@ -2,7 +2,7 @@
 
 import { randomUUID } from "node:crypto";
 import { DebriefError, messageOf } from "../../core/errors.js";
-import { holding, LEASE_SECONDS } from "../../core/lease.js";
+import { LEASE_SECONDS, withLease } from "../../core/lease.js";
 import { redact } from "../../core/redact.js";
 import { dueJobs, failJob, finishJob, holdJob, type Job, takeJob } from "../../storage/jobs.js";
 import { inSeconds, type Loop, reviewedStatuses, stoppable } from "../loop.js";
@@ -45,7 +45,7 @@ export async function runJob(loop: Loop, job: Job, signal: AbortSignal): Promise
   if (!taken) return undefined;
   let failures: Failures = [];
   try {
-    failures = await holding(
+    failures = await withLease(
       () => holdJob(db, job, holder, inSeconds(loop, LEASE_SECONDS)),
       () => (job.kind === "grade" ? gradeDue(loop, signal) : learnAll(loop, signal).then(() => [])),
     );

@@ -2,18 +2,18 @@ import { distinct } from "../../core/collections.js";
 import type { Config } from "../../core/config/schema.js";
 import type { Lesson } from "../../core/lesson.js";
 import type { Queries } from "../../storage/database.js";
-import { type Standing, standingOf } from "../../storage/session-reads.js";
+import { findSessionStates, type SessionState } from "../../storage/session-reads.js";
 import { isReviewed, teaches } from "../loop.js";
 
 /** Which lessons the reviews, as they now stand, still bear out. */
 export class Support {
-  private readonly sessions: Map<string, Standing>;
+  private readonly sessions: Map<string, SessionState>;
   private readonly lessons: Map<string, Lesson>;
 
   constructor(
     private readonly config: Config,
     lessons: readonly Lesson[],
-    standing: readonly Standing[],
+    standing: readonly SessionState[],
   ) {
     this.sessions = new Map(standing.map((session) => [session.id, session]));
     this.lessons = new Map(lessons.map((lesson) => [lesson.id, lesson]));
@@ -42,5 +42,5 @@ export class Support {
 
 export async function loadSupport(db: Queries, config: Config, lessons: readonly Lesson[]): Promise<Support> {
   const ids = distinct(lessons.flatMap(({ sessions, contrast }) => [...sessions, ...contrast]));
-  return new Support(config, lessons, await standingOf(db, ids));
+  return new Support(config, lessons, await findSessionStates(db, ids));
 }

@@ -12,7 +12,7 @@ import { describeAlert } from "../playbook/freeze.js";
 import type { LearnResult } from "../synthesize/learn.js";
 import { importFollowed } from "./hooks/imports.js";
 import { prepareSession } from "./prepare.js";
-import { type Arrival, type Saved, saveSessions } from "./save.js";
+import { type IncomingSession, type Saved, saveSessions } from "./save.js";
 
 export interface ImportResult extends Saved {
   learning_key: string;
@@ -50,7 +50,7 @@ function withConversation(transcript: Transcript, file: string): Transcript {
 
 class Importer {
   readonly result: ImportResult;
-  private readonly waiting: Arrival[] = [];
+  private readonly waiting: IncomingSession[] = [];
   private waitingBytes = 0;
 
   constructor(
@@ -114,7 +114,7 @@ class Importer {
       });
   }
 
-  private queue(session: Arrival): void {
+  private queue(session: IncomingSession): void {
     this.waiting.push(session);
     this.progress.sessions++;
     this.waitingBytes += session.events.reduce(

@@ -25,10 +25,10 @@ export const recordedSession = z.object({
 });
 export type RecordedSession = z.infer<typeof recordedSession>;
 
-type Standing = Backlog & Pick<Session, "reward" | "reward_source" | "review_status" | "grades" | "awaits_grade">;
+type SessionState = Backlog & Pick<Session, "reward" | "reward_source" | "review_status" | "grades" | "awaits_grade">;
 
 /** It is read back only if it may differ from what was stored. */
-async function standingAfter(loop: Loop, { id, grade }: NewSession, isDuplicate: boolean): Promise<Standing> {
+async function stateAfter(loop: Loop, { id, grade }: NewSession, isDuplicate: boolean): Promise<SessionState> {
   if (isDuplicate || loop.config.learning.reward_grader !== null) {
     const backlog = await gradeRecorded(loop, (await findSession(loop, id)).seq);
     return { ...backlog, ...(await getSession(loop, id)) };
@@ -44,7 +44,7 @@ export async function recordSession(loop: Loop, input: unknown): Promise<Recorde
   if ("problem" in prepared) throw new DebriefError("caller", `The session was not recorded: ${prepared.problem}.`);
   const { id, exposure_id } = prepared.session;
   const { duplicates } = await loop.db.transaction(null, (db) => saveSessions(db, [prepared.session]));
-  const { waiting, problem, ...session } = await standingAfter(loop, prepared.session, duplicates > 0);
+  const { waiting, problem, ...session } = await stateAfter(loop, prepared.session, duplicates > 0);
   const { reward, reward_source, review_status } = session;
 
   const remarks = [duplicates > 0 ? `Session ${id} was already recorded.` : `Recorded session ${id}.`];

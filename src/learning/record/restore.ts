@@ -5,8 +5,8 @@ import { redact, redactValue } from "../../core/redact.js";
 import { type Queries, storable } from "../../storage/database.js";
 import { addExposure } from "../../storage/exposures.js";
 import { saveVerdict } from "../../storage/grading.js";
-import { setStanding } from "../../storage/queue.js";
-import { standingOf } from "../../storage/session-reads.js";
+import { setSessionState } from "../../storage/queue.js";
+import { findSessionStates } from "../../storage/session-reads.js";
 import { addReviews, insertSessions, type NewSession, saveNotes } from "../../storage/session-writes.js";
 import type { History } from "../../transcripts/history.js";
 
@@ -15,15 +15,15 @@ export async function restoreSession(db: Queries, session: NewSession, history: 
   const { learning_key } = session;
   const { review_status, reward, reward_source, recorded_at, note, awaits_grade, grades, reviews, exposure } = history;
   // An id is unique in the whole store, so a copy under another key needs its own.
-  const [other] = await standingOf(db, [history.id]);
+  const [other] = await findSessionStates(db, [history.id]);
   const id =
     other && other.learning_key !== learning_key ? sha256(`${learning_key} ${history.id}`).slice(0, 16) : history.id;
   if (
     (await insertSessions(db, [{ ...session, id, recorded_at, awaits_grade, grade: null, doubted_grade: null }])) === 0
   )
     return false;
-  const [{ seq } = { seq: 0 }] = await standingOf(db, [id]);
-  await setStanding(
+  const [{ seq } = { seq: 0 }] = await findSessionStates(db, [id]);
+  await setSessionState(
     db,
     seq,
     review_status,

@@ -4,11 +4,11 @@ import type { Queries } from "../../storage/database.js";
 import { type ConversationPart, partsOfConversation, storedEvents } from "../../storage/session-reads.js";
 import { extendSession, insertSessions, type NewSession } from "../../storage/session-writes.js";
 import { firstPrompt, lastAnswer, type Transcript } from "../../transcripts/transcript.js";
-import { withoutEchoes } from "./echoes.js";
 import { prepareSession } from "./prepare.js";
 import { restoreSession } from "./restore.js";
+import { withoutServedLessons } from "./served-lessons.js";
 
-export type Arrival = NewSession & Pick<Transcript, "history">;
+export type IncomingSession = NewSession & Pick<Transcript, "history">;
 
 export interface Saved {
   imported: number;
@@ -62,7 +62,10 @@ async function saveConversation(db: Queries, session: NewSession, conversation: 
 }
 
 /** Stores sessions in order. Call it within a transaction. */
-export async function saveSessions(db: Queries, sessions: readonly Arrival[]): Promise<Saved & { approved: number }> {
+export async function saveSessions(
+  db: Queries,
+  sessions: readonly IncomingSession[],
+): Promise<Saved & { approved: number }> {
   const saved = { imported: 0, extended: 0, duplicates: 0, approved: 0 };
   const waiting: NewSession[] = [];
   const flush = async (): Promise<void> => {
@@ -81,7 +84,7 @@ export async function saveSessions(db: Queries, sessions: readonly Arrival[]): P
       await flush();
       saved[await saveConversation(db, session, session.conversation)]++;
     } else if (session.exposure_id && session.lessons.length > 0)
-      waiting.push({ ...session, lessons: await withoutEchoes(db, session.lessons, session.exposure_id) });
+      waiting.push({ ...session, lessons: await withoutServedLessons(db, session.lessons, session.exposure_id) });
     else waiting.push(session);
   }
   await flush();

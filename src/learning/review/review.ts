@@ -4,7 +4,7 @@ import type { Lesson } from "../../core/lesson.js";
 import { redact } from "../../core/redact.js";
 import { type Review, type ReviewStatus, reward, type SessionGrade } from "../../core/session.js";
 import { setLearningOwed } from "../../storage/jobs.js";
-import { type Standing, standingOf, standingOfAll } from "../../storage/session-reads.js";
+import { findSessionStates, listSessionStates, type SessionState } from "../../storage/session-reads.js";
 import { removeSessions, saveReviews } from "../../storage/session-writes.js";
 import type { Loop } from "../loop.js";
 import { watchDrift } from "../measure/drift.js";
@@ -55,7 +55,7 @@ export const ALL: Record<Decision, ReviewStatus[]> = {
   delete: ["pending", "approved", "quarantined"],
 };
 
-function gradeFrom(request: ReviewRequest, session: Standing): SessionGrade | null {
+function gradeFrom(request: ReviewRequest, session: SessionState): SessionGrade | null {
   if (request.reward !== undefined)
     return { source: "reviewer", score: request.reward, evidence: `Rated by ${request.reviewer}.` };
   if (request.decision !== "approve" || session.reward !== null) return null;
@@ -68,20 +68,20 @@ export function takeBackNotes(lessons: Lesson[], sessions: readonly { id: string
     if (lesson.origin === "reviewer") lesson.sessions = lesson.sessions.filter((id) => !ids.has(id));
 }
 
-async function select(loop: Loop, { sessions }: ReviewRequest): Promise<Standing[]> {
-  if ("statuses" in sessions) return standingOfAll(loop.db, { key: loop.key, statuses: sessions.statuses });
+async function select(loop: Loop, { sessions }: ReviewRequest): Promise<SessionState[]> {
+  if ("statuses" in sessions) return listSessionStates(loop.db, { key: loop.key, statuses: sessions.statuses });
   const found = await Promise.all(sessions.ids.map((id) => findSession(loop, id)));
   return [...new Map(found.map((session) => [session.id, session])).values()];
 }
 
-async function afterApproval(loop: Loop, sessions: Standing[], result: ReviewResult): Promise<void> {
+async function afterApproval(loop: Loop, sessions: SessionState[], result: ReviewResult): Promise<void> {
   const { withdrawn, waiting, problem } = await gradeApproved(
     loop,
     sessions.map(({ seq }) => seq),
   );
   result.withdrawn.push(...withdrawn);
   result.grading = { waiting: result.grading.waiting + waiting, problem: result.grading.problem ?? problem };
-  const rewarded = await standingOf(
+  const rewarded = await findSessionStates(
     loop.db,
     sessions.map(({ id }) => id),
   );
@@ -109,10 +109,10 @@ export async function reviewSessions(loop: Loop, request: ReviewRequest): Promis
 
   for (const [key, selected] of groupBy(await select(loop, request), (session) => session.learning_key)) {
     const keyed = { ...loop, key };
-    let approved: Standing[] = [];
+    let approved: SessionState[] = [];
     const { withdrawn } = await changePlaybook(keyed, { author: reviewer }, async (lessons, db) => {
       if (request.saw) await refuseIfChanged(db, request.saw);
-      const now = await standingOf(
+      const now = await findSessionStates(
         db,
         selected.map(({ id }) => id),
       );

@@ -1,6 +1,6 @@
 import { scoresOfSession } from "../../storage/outcomes.js";
-import { dropLastReview, setStanding } from "../../storage/queue.js";
-import { standingOf } from "../../storage/session-reads.js";
+import { dropLastReview, setSessionState } from "../../storage/queue.js";
+import { findSessionStates } from "../../storage/session-reads.js";
 import { rankedReward } from "../evidence/reward-order.js";
 import type { Loop } from "../loop.js";
 import { watchDrift } from "../measure/drift.js";
@@ -13,11 +13,13 @@ import { refuseIfChanged, type Stamps } from "./stamps.js";
 export async function undoReviews(loop: Loop, saw: Stamps, reviewer: string): Promise<LearnResult> {
   await changePlaybook(loop, { author: reviewer }, async (lessons, db) => {
     await refuseIfChanged(db, saw);
-    const sessions = (await standingOf(db, Object.keys(saw))).filter(({ learning_key }) => learning_key === loop.key);
+    const sessions = (await findSessionStates(db, Object.keys(saw))).filter(
+      ({ learning_key }) => learning_key === loop.key,
+    );
     for (const { seq } of sessions) {
       const status = await dropLastReview(db, seq);
       const scores = await scoresOfSession(db, seq);
-      await setStanding(db, seq, status, scores && rankedReward(scores, loop.config.learning));
+      await setSessionState(db, seq, status, scores && rankedReward(scores, loop.config.learning));
     }
     takeBackNotes(lessons, sessions);
   });

@@ -3,7 +3,7 @@ import * as z from "zod";
 import type { Dropped, Lesson } from "../../core/lesson.js";
 import type { CountTokens } from "../../core/tokens.js";
 import type { Queries } from "../../storage/database.js";
-import { standingOf } from "../../storage/session-reads.js";
+import { findSessionStates } from "../../storage/session-reads.js";
 import { isReviewed, type Loop, teaches } from "../loop.js";
 import { role } from "../playbook/resolve.js";
 import { inForce } from "../playbook/snapshot.js";
@@ -53,7 +53,7 @@ export async function applyEdits(
 
   for (const [index, edit] of request.edits.entries()) {
     const cited = (
-      await standingOf(
+      await findSessionStates(
         db,
         edit.sessions.filter((id) => /^\w+$/.test(id) && (shown?.has(id) ?? true)),
       )

@@ -6,7 +6,7 @@ import { loadTokenCounter } from "../../core/tokens.js";
 import { setLearningOwed } from "../../storage/jobs.js";
 import { loadLessons } from "../../storage/lessons.js";
 import { findVersion, readRegistry } from "../../storage/playbooks.js";
-import { standingOf } from "../../storage/session-reads.js";
+import { findSessionStates } from "../../storage/session-reads.js";
 import { markBriefed, markReadByModel, saveNotes } from "../../storage/session-writes.js";
 import { isReviewed, type Loop } from "../loop.js";
 import { changePlaybook, type PlaybookChange } from "../playbook/change.js";
@@ -77,7 +77,7 @@ async function synthesize(
       );
       dropped.push(...admit(lessons, passed, countTokens));
       if (!answer) return;
-      const read = await standingOf(db, [...answer.shown]);
+      const read = await findSessionStates(db, [...answer.shown]);
       // Any of the sessions may have shaped any of the edits.
       if (read.filter((session) => isReviewed(loop.config, session)).length < answer.shown.size) {
         dropped.push({

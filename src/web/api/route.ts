@@ -4,16 +4,16 @@ import { parseInput } from "../../core/errors.js";
 import type { Wiring } from "../../debrief.js";
 import type { BackgroundLearning } from "../../learning/jobs/background-learning.js";
 import type { Loop } from "../../learning/loop.js";
-import type { Prospects } from "../../learning/review/prospects.js";
+import type { LessonPreviews } from "../../learning/review/lesson-preview.js";
 
-export interface Desk {
+export interface RouteContext {
   wiring: Wiring;
   reviewer: string;
   /** The key of the command that serves the page, if it was given one. */
   key: string | undefined;
   /** The server is a team's, and its settings are not the reviewer's to change. */
   shared: boolean;
-  prospects: Prospects;
+  previews: LessonPreviews;
   /** A shared server leaves that to its workers. */
   learner?: BackgroundLearning;
 }
@@ -22,15 +22,15 @@ const keyed = z.object({ learning_key: z.string().optional() });
 
 export function defineRoute<Input extends z.ZodObject, Output>(
   input: Input,
-  run: (request: z.output<Input>, loop: Loop, desk: Desk) => Promise<Output>,
-): { input: Input; run(request: unknown, desk: Desk): Promise<Output> } {
+  run: (request: z.output<Input>, loop: Loop, context: RouteContext) => Promise<Output>,
+): { input: Input; run(request: unknown, context: RouteContext): Promise<Output> } {
   return {
     input,
-    run: async (request, desk) =>
+    run: async (request, context) =>
       run(
         parseInput(input, request),
-        await desk.wiring.loop(parseInput(keyed, request).learning_key ?? desk.key),
-        desk,
+        await context.wiring.loop(parseInput(keyed, request).learning_key ?? context.key),
+        context,
       ),
   };
 }

@@ -34,13 +34,13 @@ export const overview = defineRoute(z.object({}), async (_, loop, { learner }) =
   };
 });
 
-export const queue = defineRoute(queueQuery, async (query, loop, { prospects }) =>
-  reviewQueue(loop, query, query.status === "pending" ? await prospects.supporters(loop) : new Set()),
+export const queue = defineRoute(queueQuery, async (query, loop, { previews }) =>
+  reviewQueue(loop, query, query.status === "pending" ? await previews.supporters(loop) : new Set()),
 );
 
 export const session = defineRoute(
   z.object({ id: z.string(), from: z.int().min(0).default(0) }),
-  async ({ id, from }, loop, desk) => {
+  async ({ id, from }, loop, context) => {
     // The stamp is taken first: if the session grows meanwhile, a decision is refused and not wrongly taken.
     const { id: own } = await findSession(loop, id);
     const stamp = (await stampsOf(loop.db, [own]))[own] ?? "";
@@ -55,7 +55,7 @@ export const session = defineRoute(
       evidence: rewardEvidence(whole),
       grading: gradingNote(whole),
       prospects:
-        whole.review_status === "pending" ? await desk.prospects.of({ ...loop, key: whole.learning_key }, whole) : [],
+        whole.review_status === "pending" ? await context.previews.of({ ...loop, key: whole.learning_key }, whole) : [],
       entries: entries.slice(from, from + ENTRIES_AT_ONCE),
       entry_count: entries.length,
       failures: entries.filter(({ mark }) => mark === "failed").length,

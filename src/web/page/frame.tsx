@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { versionName } from "../../core/lesson.js";
 import type { Overview } from "./api.js";
-import { linkTo, useAction, useDesk, useReply } from "./desk.js";
+import { linkTo, useAction, usePage, useReply } from "./context.js";
 import { Choice, Prose, Waiting } from "./parts.js";
 import { PlaybookView } from "./playbook/view.js";
 import { QueueView } from "./queue/view.js";
@@ -19,7 +19,7 @@ const VIEWS: Record<string, [title: string, View: (props: { overview: Overview }
 };
 
 function Banners({ overview: { enabled, alert, version, problem } }: { overview: Overview }): JSX.Element {
-  const [{ place, notify }, act] = [useDesk(), useAction()];
+  const [{ place, notify }, act] = [usePage(), useAction()];
   async function clear(number: number): Promise<void> {
     const outcome = await act("clearAlert", { number });
     if (outcome) notify({ text: `Cleared the alert. ${outcome.changed ? outcome.reason : ""}` });
@@ -59,7 +59,7 @@ function Banners({ overview: { enabled, alert, version, problem } }: { overview:
 }
 
 export function Frame(): JSX.Element {
-  const { place } = useDesk();
+  const { place } = usePage();
   const loaded = useReply("overview", {});
   const overview = loaded.data;
   const [title, View] = (Object.hasOwn(VIEWS, place.view) && VIEWS[place.view]) || ["Queue", QueueView];

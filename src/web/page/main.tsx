@@ -3,7 +3,7 @@ import "./styles/queue.css";
 import "./styles/views.css";
 import { type JSX, render } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { DeskContext, type Notice, placeNow } from "./desk.js";
+import { Context, type Notice, placeNow } from "./context.js";
 import { Frame } from "./frame.js";
 import { Prose } from "./parts.js";
 
@@ -52,10 +52,10 @@ function Page(): JSX.Element {
     return () => clearTimeout(timer);
   }, [notice]);
   return (
-    <DeskContext.Provider value={{ place, revision, refresh, notify }}>
+    <Context.Provider value={{ place, revision, refresh, notify }}>
       <Frame />
       <div role="status">{notice && <Toast notice={notice} dismiss={() => notify(undefined)} />}</div>
-    </DeskContext.Provider>
+    </Context.Provider>
   );
 }
 

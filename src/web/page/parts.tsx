@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import { clip } from "../../core/text.js";
-import type { Loaded } from "./desk.js";
+import type { Loaded } from "./context.js";
 
 /** Debrief's own sentences and lessons, in which backticks mark code. Like all text here, they never become markup. */
 export function Prose({ text }: { text: string }): JSX.Element {

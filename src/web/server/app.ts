@@ -5,7 +5,7 @@ import { messageOf, parseInput } from "../../core/errors.js";
 import type { Log } from "../../core/log.js";
 import { withDeadline } from "../../core/waiting.js";
 import type { Caller, Wiring } from "../../debrief.js";
-import { Prospects } from "../../learning/review/prospects.js";
+import { LessonPreviews } from "../../learning/review/lesson-preview.js";
 import { answerFailure, bodyOf, pageApp } from "../app.js";
 import { isLoopback, onlyOwnOrigin } from "../guard.js";
 import { Admission, type Server } from "./admission.js";
@@ -82,11 +82,11 @@ export function serverApp(service: Service): Hono<Server> {
   );
 
   app.use(admission.visitors);
-  const desk = { wiring, key: undefined, shared: true, prospects: new Prospects() };
+  const routeContext = { wiring, key: undefined, shared: true, previews: new LessonPreviews() };
   return app.route(
     "/",
     pageApp(({ var: { caller } }: Context<Server>) => {
-      return caller?.role === "reviewer" ? { ...desk, reviewer: caller.name } : undefined;
+      return caller?.role === "reviewer" ? { ...routeContext, reviewer: caller.name } : undefined;
     }, "This needs a reviewer's token, as /?token=TOKEN. `debrief token NAME --reviewer` makes one."),
   );
 }

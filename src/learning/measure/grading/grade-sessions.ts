@@ -1,7 +1,7 @@
 // The reward grader's work. A session is stored before it comes here, so nothing that happens here can lose it.
 // Its reward ends the same whether the verdict comes before the review or after it.
 import { objectOf } from "../../../core/json.js";
-import { holding, LEASE_SECONDS } from "../../../core/lease.js";
+import { LEASE_SECONDS, withLease } from "../../../core/lease.js";
 import { redact, redactValue } from "../../../core/redact.js";
 import type { Session } from "../../../core/session.js";
 import { mapAlongside } from "../../../core/waiting.js";
@@ -124,7 +124,7 @@ export async function gradeSessions(
     const waiting = claimed ?? (options.now ? { seq, attempts: 0 } : undefined);
     const session = waiting && (await loadSession(loop.db, seq));
     if (!session || session.pruned) return [];
-    const grade = await holding(
+    const grade = await withLease(
       () => renewClaim(loop.db, seq, inSeconds(loop, LEASE_SECONDS)),
       () => gradeSession(run, grader, session, playbook),
     );

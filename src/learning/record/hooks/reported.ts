@@ -5,7 +5,7 @@ import type { SessionEvent } from "../../../core/session.js";
 import type { Conversation } from "../../../storage/conversations.js";
 import type { Queries } from "../../../storage/database.js";
 import { absorb, findGrowing, latestReported, type Reported } from "../../../storage/growing.js";
-import { withoutEchoes } from "../echoes.js";
+import { withoutServedLessons } from "../served-lessons.js";
 
 const LOOKED_AMONG = 100;
 
@@ -37,6 +37,6 @@ export async function absorbReported(db: Queries, id: string, reported: readonly
     const into = await findGrowing(db, id);
     if (!into) return;
     const lessons = distinct<string>([into.lessons, session.lessons].flatMap((list) => JSON.parse(list ?? "[]")));
-    await absorb(db, into, session, await withoutEchoes(db, lessons, into.exposure_id));
+    await absorb(db, into, session, await withoutServedLessons(db, lessons, into.exposure_id));
   }
 }

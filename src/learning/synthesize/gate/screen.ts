@@ -1,6 +1,6 @@
 import type { Dropped } from "../../../core/lesson.js";
 import type { Queries } from "../../../storage/database.js";
-import { loadEvents, standingOf } from "../../../storage/session-reads.js";
+import { findSessionStates, loadEvents } from "../../../storage/session-reads.js";
 import { dropped, type Proposal, tidy } from "./proposal.js";
 import { remedyProblem, safetyProblem } from "./safety.js";
 import { particularsOf, specificsProblem } from "./specifics.js";
@@ -21,7 +21,7 @@ export async function screen(
   const known = new Map<string, string[]>();
   const particulars = async ({ sessions, contrast = [] }: Proposal): Promise<string[]> => {
     const ids = [...sessions.slice(0, SESSIONS_CONSULTED), ...contrast.slice(0, SESSIONS_CONSULTED)];
-    for (const { id, seq } of await standingOf(
+    for (const { id, seq } of await findSessionStates(
       db,
       ids.filter((id) => !known.has(id)),
     ))

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { count } from "../../../core/text.js";
 import type { Reply, Request } from "../api.js";
-import { linkTo, useDesk } from "../desk.js";
+import { linkTo, usePage } from "../context.js";
 import { ORIGINS, Prose } from "../parts.js";
 
 export type Playbook = Reply<"playbook">;
@@ -55,7 +55,7 @@ export function Lesson({
   tasks,
   onEdit,
 }: Props): JSX.Element {
-  const { place } = useDesk();
+  const { place } = usePage();
   const [editing, setEditing] = useState(false);
   const about = [ORIGINS[origin], evidence || (support > 0 && count(support, "session"))].filter(Boolean).join(": ");
   if (editing)

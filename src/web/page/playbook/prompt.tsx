@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { useReply } from "../desk.js";
+import { useReply } from "../context.js";
 import { Segments } from "../parts.js";
 import type { Playbook } from "./lessons.js";
 

@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { groupBy } from "../../../core/collections.js";
 import type { Role } from "../../../core/lesson.js";
 import type { Reply } from "../api.js";
-import { linkTo, useAction, useDesk, useReply } from "../desk.js";
+import { linkTo, useAction, usePage, useReply } from "../context.js";
 import { Empty, Prose, Segments, Waiting } from "../parts.js";
 import { Diff, History } from "./history.js";
 import { Lesson, LessonForm, type OnEdit, type Playbook } from "./lessons.js";
@@ -39,7 +39,7 @@ function Rejected({ playbook: { rejected }, onEdit }: { playbook: Playbook; onEd
 }
 
 export function PlaybookView(): JSX.Element {
-  const [{ place, notify }, act] = [useDesk(), useAction()];
+  const [{ place, notify }, act] = [usePage(), useAction()];
   const [role, setRole] = useState<Role>("student");
   const [adding, setAdding] = useState(false);
   const loaded = useReply("playbook", { role });

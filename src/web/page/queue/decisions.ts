@@ -1,5 +1,5 @@
 import { useRef, useState } from "preact/hooks";
-import { useAction, useDesk } from "../desk.js";
+import { useAction, usePage } from "../context.js";
 import type { Remarks } from "./decision.js";
 
 type Stamps = Record<string, string>;
@@ -16,7 +16,7 @@ const taken = new Map<string, Stamps[]>();
 
 /** One at a time, each of which can be undone in turn. */
 export function useDecisions(key: string, onUndone: (id: string | undefined) => void): Decisions {
-  const [{ notify }, act] = [useDesk(), useAction()];
+  const [{ notify }, act] = [usePage(), useAction()];
   const [busy, setBusy] = useState(false);
   const { current: own } = useRef({ busy: false, done: taken.get(key) ?? [] });
   taken.set(key, own.done);

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Entry } from "../../../learning/review/transcript.js";
-import { useReply } from "../desk.js";
+import { useReply } from "../context.js";
 import { Long, Waiting } from "../parts.js";
 
 const SPEAKERS = { user: "Person", assistant: "Agent", system: "System prompt" };

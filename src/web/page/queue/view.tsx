@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { QueueRow } from "../../../learning/review/queue.js";
 import type { Overview, Request } from "../api.js";
-import { linkTo, useDesk, useReply } from "../desk.js";
+import { linkTo, usePage, useReply } from "../context.js";
 import { Choice, Empty, Prose, Segments, Waiting } from "../parts.js";
 import { DecisionBar } from "./decision.js";
 import { useDecisions } from "./decisions.js";
@@ -50,7 +50,7 @@ function Nothing({ query, overview }: { query: Query; overview: Overview }): JSX
 }
 
 export function QueueView({ overview }: { overview: Overview }): JSX.Element {
-  const { place } = useDesk();
+  const { place } = usePage();
   const [query, setQuery] = useState<Query>({ status: "pending", search: "", outcome: "any", page: 0 });
   const [opened, setOpened] = useState(place.session);
   const [picked, setPicked] = useState<Record<string, string>>({});

@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { groupBy } from "../../../core/collections.js";
 import { type JsonObject, objectOf } from "../../../core/json.js";
 import type { Reply } from "../api.js";
-import { useAction, useReply } from "../desk.js";
+import { useAction, useReply } from "../context.js";
 import { Prose, Waiting } from "../parts.js";
 import { Fields } from "./field.js";
 import { useSaving } from "./view.js";

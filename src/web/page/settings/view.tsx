@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useId, useState } from "preact/hooks";
 import { type JsonObject, objectOf } from "../../../core/json.js";
-import { useAction, useDesk, useReply } from "../desk.js";
+import { useAction, usePage, useReply } from "../context.js";
 import { Prose, Waiting } from "../parts.js";
 import { FieldRow, Fields, Row } from "./field.js";
 import { type Field, fieldsOf } from "./schema.js";
@@ -13,7 +13,7 @@ interface Props {
 }
 
 export function useSaving(): (path: string[], value: unknown, was: unknown) => Promise<boolean> {
-  const [{ notify }, act] = [useDesk(), useAction()];
+  const [{ notify }, act] = [usePage(), useAction()];
   return async (path, value, was) => {
     const reply = await act("saveSetting", { path, value, was });
     if (reply) notify({ text: reply.message });

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { capitalised } from "../../../core/text.js";
 import type { Reply } from "../api.js";
-import { useReply } from "../desk.js";
+import { useReply } from "../context.js";
 import { Empty, Prose, Waiting } from "../parts.js";
 import { IntervalChart, RewardChart } from "./chart.js";
 

@@ -9,7 +9,7 @@ import { minePatterns } from "../synthesize/mining/mine.js";
 import { statementsOf } from "../synthesize/preview.js";
 import { type Reading, studySessions, withEvents } from "../synthesize/study.js";
 
-export interface Prospect {
+export interface LessonPreview {
   text: string;
   origin: string;
   /** For a pattern: how many other sessions, approved or pending, it rests on. */
@@ -21,31 +21,31 @@ export interface Prospect {
 const COMPARED = { sessions: 200, events: 20_000 };
 const KEPT_MS = 60_000;
 
-interface Company {
+interface Comparison {
   readings: Reading[];
   patterns: Proposal[];
   until: number;
 }
 
 /** Mines the latest sessions as if all were approved, and keeps that for a minute: a person looks at many in turn. */
-export class Prospects {
-  private readonly companies = new Map<string, Company>();
+export class LessonPreviews {
+  private readonly comparisons = new Map<string, Comparison>();
 
-  private async company(loop: Loop): Promise<Company> {
-    const kept = this.companies.get(loop.key);
+  private async comparison(loop: Loop): Promise<Comparison> {
+    const kept = this.comparisons.get(loop.key);
     if (kept && kept.until > loop.now().getTime()) return kept;
     const config = structuredClone(loop.config);
     config.runtime_safety.review.require_approval = false;
     const sessions = await studySessions({ ...loop, config }, "with_events", "either", COMPARED.sessions);
     const readings = (await withEvents(loop, sessions, COMPARED.events)).reverse();
-    const company = { readings, patterns: minePatterns(readings), until: loop.now().getTime() + KEPT_MS };
-    this.companies.clear();
-    this.companies.set(loop.key, company);
-    return company;
+    const comparison = { readings, patterns: minePatterns(readings), until: loop.now().getTime() + KEPT_MS };
+    this.comparisons.clear();
+    this.comparisons.set(loop.key, comparison);
+    return comparison;
   }
 
   private async patternsWith(loop: Loop, session: Session, teaching: boolean): Promise<Proposal[]> {
-    const { readings, patterns } = await this.company(loop);
+    const { readings, patterns } = await this.comparison(loop);
     const own = readings.find(({ id }) => id === session.id);
     if (own?.teaching === teaching && own.events.length === session.events.length) return patterns;
     const reading = {
@@ -64,13 +64,13 @@ export class Prospects {
     const known = new Set(
       (await loadLessons(loop.db, loop.key)).filter(({ status }) => status !== "withdrawn").map(({ draft }) => draft),
     );
-    const fresh = (await this.company(loop)).patterns.filter(
+    const fresh = (await this.comparison(loop)).patterns.filter(
       ({ text, role }) => role === "student" && !known.has(text),
     );
     return new Set(fresh.flatMap(({ sessions, contrast = [] }) => [...sessions, ...contrast]));
   }
 
-  async of(loop: Loop, session: Session): Promise<Prospect[]> {
+  async of(loop: Loop, session: Session): Promise<LessonPreview[]> {
     const teaching = (session.reward ?? 1) >= loop.config.learning.min_reward;
     const mined = (session.events.length > 0 ? await this.patternsWith(loop, session, teaching) : []).filter(
       ({ role, sessions, contrast = [] }) => role === "student" && [...sessions, ...contrast].includes(session.id),

@@ -17,7 +17,7 @@ export interface Notice {
   undo?: () => void;
 }
 
-export interface Desk {
+export interface PageContext {
   place: Place;
   /** Counts the changes made, and the returns to the tab. All that is shown is loaded again with each. */
   revision: number;
@@ -25,8 +25,8 @@ export interface Desk {
   notify(notice: Notice | undefined): void;
 }
 
-export const DeskContext = createContext<Desk>({ place: { view: "" }, revision: 0, refresh() {}, notify() {} });
-export const useDesk = (): Desk => useContext(DeskContext);
+export const Context = createContext<PageContext>({ place: { view: "" }, revision: 0, refresh() {}, notify() {} });
+export const usePage = (): PageContext => useContext(Context);
 
 export function placeNow(): Place {
   const [view, query] = location.hash.slice(1).split("?");
@@ -52,7 +52,7 @@ export interface Loaded<Value> {
 }
 
 export function useReply<Route extends Name>(name: Route, request: Request<Route> | undefined): Loaded<Reply<Route>> {
-  const { place, revision } = useDesk();
+  const { place, revision } = usePage();
   const asked = JSON.stringify([name, request, place.key, revision]);
   const [state, setState] = useState<{ data?: Reply<Route>; error?: string; asked?: string }>({});
   useEffect(() => {
@@ -74,7 +74,7 @@ export function useAction(): <Route extends Name>(
   name: Route,
   request: Request<Route>,
 ) => Promise<Reply<Route> | undefined> {
-  const { place, refresh, notify } = useDesk();
+  const { place, refresh, notify } = usePage();
   return (name, request) =>
     call(name, request, place.key)
       .catch((error: Error) => void notify({ text: error.message, failed: true }))
