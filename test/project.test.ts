@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
 import { listSettings } from "../src/core/config/validate.js";
 import { VERSION } from "../src/core/version.js";
@@ -18,16 +17,21 @@ test("the version is the package's, and the lock file names no registry", () => 
   expect(read("package-lock.json")).not.toContain('"resolved"');
 });
 
-test("the import check finds imports from above and beside, and passes the rest", async () => {
+test("the import check finds imports from above, from beside and in a circle, and passes the rest", async () => {
   const { cwd, write } = workspace();
   write("core/a.ts", 'import "../learning/b.js";');
   write("storage/c.ts", 'await import("../models/d.js"); import { e } from "../core/e.js";');
   write("cli/f.ts", 'import { g } from "../mcp/g.js";');
+  write("learning/playbook/h.ts", 'import "../measure/i.js"; import "../evidence/j.js";');
+  write("core/k.ts", 'import type { L } from "./l.js";');
+  write("core/l.tsx", 'await import("./k.js");');
   const { code, stdout } = await runNode([inProject("scripts/check-imports.mjs"), cwd]);
   expect(code).toBe(1);
   expect(stdout.trim().split("\n").sort()).toEqual([
-    `${join("core", "a.ts")}: "core" may not import from "learning"`,
-    `${join("storage", "c.ts")}: "storage" may not import from "models"`,
+    "A circle: core/k -> core/l -> core/k",
+    'core/a.ts: "core" may not import from "learning"',
+    'learning/playbook/h.ts: "playbook" may not import from "measure"',
+    'storage/c.ts: "storage" may not import from "models"',
   ]);
 });
 
