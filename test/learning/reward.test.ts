@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { rewardFromTranscript } from "../../src/learning/evidence/reward.js";
 import { invocationsIn } from "../../src/learning/evidence/shell/invocation.js";
+import { stepsOf } from "../../src/learning/evidence/steps.js";
 import { getSession } from "../../src/learning/sessions.js";
 import { messageEvents } from "../../src/transcripts/messages.js";
 import { assistant, call, edit, failing, interrupted, refused, session, shell } from "../support/sessions.js";
@@ -24,6 +25,16 @@ test.each([
     [shell("pytest -k nope | tail", "no tests ran in 0.1s"), shell("pytest --collect-only")],
     undefined,
   ],
+  [
+    "a filter that left no test",
+    [shell("cargo test -- nope", "running 0 tests\ntest result: ok. 0 passed; 0 failed")],
+    undefined,
+  ],
+  ["a package without the named test", [shell("go test -run Nope .", "ok  \tpkg\t0.1s [no tests to run]")], undefined],
+  ["an empty suite beside a full one", [shell("cargo test", "test result: ok. 4 passed\nrunning 0 tests")], 1],
+  ["a piped script that does not exist", [shell("yarn lint | tail", 'error Command "lint" not found.')], 0],
+  ["a piped check that complains", [shell("make lint | tail", "Usage: lint [flags]")], undefined],
+  ["a word inside a script", [failing(`A=$(node -p "String('x')"); node -e "\ncheck('a')\n"`, "Oops")], undefined],
   ["tests that were only compiled", [shell("cargo test --no-run")], 0.9],
   [
     "a slow run that failed later",
@@ -99,6 +110,20 @@ test.each([
   ['git commit -m "$(cat <<\'EOF\'\nnpm test; it\'s "fine"\nEOF\n)"', "git commit", undefined],
 ])("%j runs %s", (line, head, purpose) => {
   expect(invocationsIn(line).filter(({ everyday }) => !everyday)).toMatchObject([{ head, purpose }]);
+});
+
+test.each([
+  [["cd /work/app/ui && make"], "ui"],
+  [["cd ui", "make"], "ui"],
+  [["cd ui && ls", "cd ../api && make"], "api"],
+  [["cd ui && ls", "cd ui && make"], "ui"],
+  [["(cd ui && ls)", "make"], undefined],
+  [["cd ui", "cd /work/app && make"], undefined],
+  [["cd /work/application && make"], "/work/application"],
+  [['cd "$DIR" && ls', "make"], "?"],
+])("after %j in /work/app, the last command runs in %s", (lines, folder) => {
+  const steps = stepsOf(messageEvents(lines.flatMap((line) => shell(line))), "/work/app");
+  expect(steps.at(-1).invocations.at(-1).folder).toBe(folder);
 });
 
 test("each reward records its source, and a reviewer's does not erase what was measured", async () => {

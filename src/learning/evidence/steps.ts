@@ -1,6 +1,8 @@
 import { type Exchange, pairCalls } from "../../core/exchanges.js";
+import { objectOf, stringOf } from "../../core/json.js";
 import type { SessionEvent } from "../../core/session.js";
 import { commandOf, processPolledBy, STILL_RUNNING } from "../../transcripts/tools.js";
+import { folderAfter } from "./shell/folder.js";
 import { type Invocation, invocationsIn } from "./shell/invocation.js";
 
 /** A tool call with its result. */
@@ -9,14 +11,19 @@ export interface Step extends Exchange {
   invocations: Invocation[];
 }
 
-export function stepsOf(events: readonly SessionEvent[]): Step[] {
+/** `root` is the folder in which the session began. */
+export function stepsOf(events: readonly SessionEvent[], root?: string): Step[] {
+  let folder: string | undefined;
   return withLateOutput(
-    pairCalls(events).map(({ at, call, result }) => ({
-      at,
-      call,
-      result,
-      invocations: invocationsIn(commandOf(call) ?? ""),
-    })),
+    pairCalls(events).map(({ at, call, result }) => {
+      const line = commandOf(call) ?? "";
+      const workdir = line && stringOf(objectOf(call.input).workdir);
+      const invocations = invocationsIn(line, { root, folder: workdir ? folderAfter({ root }, workdir) : folder });
+      // Claude Code's shell stays where a command that succeeded left it, unless that was in a subshell.
+      if (call.name === "Bash" && result?.status === "ok" && invocations.length > 0 && !/\(\s*cd /.test(line))
+        folder = result.text.includes("Shell cwd was reset") ? undefined : invocations.at(-1)?.folder;
+      return { at, call, result, invocations };
+    }),
   );
 }
 

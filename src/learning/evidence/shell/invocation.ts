@@ -1,4 +1,5 @@
-import { scanCommands } from "./scan.js";
+import { folderAfter, type Location } from "./folder.js";
+import { type Command, scanCommands } from "./scan.js";
 
 export type Purpose = "install" | "format" | "lint" | "typecheck" | "check" | "build" | "test";
 
@@ -8,13 +9,15 @@ export interface Invocation {
   /** Variables set before it. */
   variables: string[];
   args: string[];
-  /** The project folder that the line changed to first, if any. */
+  /** Where it ran, unless that was the session's own folder. */
   folder: string | undefined;
   /** A script that the line sourced first, such as a virtual environment's. */
   sourced: string | undefined;
   purpose: Purpose | undefined;
   /** It only looks at or moves files, as in any project. */
   everyday: boolean;
+  /** What the line's exit code says of it: all, nothing (it is piped, or others follow), or not even that it ran. */
+  exit: "shown" | "hidden" | "optional";
 }
 
 const words = (list: string): Set<string> => new Set(list.split(/\s+/));
@@ -109,16 +112,22 @@ function readHead(line: string[]): { length: number; purpose: Purpose | undefine
   return { length, purpose: purpose ?? (program === "make" && length === 1 ? "build" : undefined) };
 }
 
-export function invocationsIn(commandLine: string): Invocation[] {
+function exitOf(commands: readonly Command[], at: number): Invocation["exit"] {
+  const joints = commands.slice(at).map(({ joint }) => joint);
+  const afterPipes = joints.find((joint) => !joint.startsWith("|") || joint === "||");
+  if (commands[at - 1]?.joint === "||" || afterPipes === "||" || afterPipes === "&") return "optional";
+  return joints.every((joint) => /^(?:&&|\)|)$/.test(joint)) ? "shown" : "hidden";
+}
+
+export function invocationsIn(commandLine: string, { root, folder }: Location = {}): Invocation[] {
   if (!commandLine) return [];
-  let folder: string | undefined;
   let sourced: string | undefined;
-  return scanCommands(commandLine).flatMap((all) => {
+  return scanCommands(commandLine).flatMap(({ words: all }, at, commands) => {
     const isVariable = (word: string): boolean => /^[A-Za-z_]\w*=/.test(word);
     const start = all.findIndex((word) => !isVariable(word) && !LEAD_INS.has(word) && !/^\d+[sm]?$/.test(word));
     if (start < 0) return [];
     const line = all.slice(start);
-    if (line[0] === "cd") folder = /^\w[\w./-]*$/.test(line[1] ?? "") ? line[1] : undefined;
+    if (line[0] === "cd") folder = folderAfter({ root, folder }, line[1]);
     const before = sourced;
     if (line[0] === "source" || line[0] === ".") sourced = /^[\w.][\w./-]*$/.test(line[1] ?? "") ? line[1] : undefined;
     const { length, purpose } = readHead(line);
@@ -135,20 +144,29 @@ export function invocationsIn(commandLine: string): Invocation[] {
         sourced: before,
         purpose: everyday ? undefined : args.includes("--no-run") ? "build" : purpose,
         everyday,
+        exit: exitOf(commands, at),
       },
     ];
   });
 }
 
+export type Spelling = Pick<Invocation, "folder" | "sourced" | "variables" | "head" | "args">;
+
 /** The invocation as someone would type it again. */
-export function spelled({ folder, sourced, variables, head, args }: Invocation): string {
-  return [folder && `cd ${folder} &&`, sourced && `source ${sourced} &&`, ...variables, head, ...args]
+export function spelled({ folder, sourced, variables, head, args }: Spelling): string {
+  return [
+    folder && `cd ${folder.includes(" ") ? `"${folder}"` : folder} &&`,
+    sourced && `source ${sourced} &&`,
+    ...variables,
+    head,
+    ...args,
+  ]
     .filter(Boolean)
     .join(" ");
 }
 
 /** A task that the project itself defines, as opposed to a program that any machine has. */
-export function isProjectTask({ head }: Invocation): boolean {
+export function isProjectTask({ head }: Spelling): boolean {
   return /^(?:(?:npm|pnpm|yarn|bun|mise) run|make|just|task|rake|docker compose) \S|^(?:\.\/)?(?:scripts?|bin|tools)\/|manage\.py \S/.test(
     head,
   );
