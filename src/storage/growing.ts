@@ -23,7 +23,6 @@ export function findGrowing(db: Queries, id: string): Promise<Growing | undefine
 
 export interface Growth {
   events: string[];
-  task: string | undefined;
   final_answer: string | undefined;
   usage: { input_tokens: number; output_tokens: number } | undefined;
   findings: object;
@@ -33,13 +32,13 @@ export interface Growth {
 }
 
 export async function growSession(db: Queries, { seq, event_count }: Growing, growth: Growth): Promise<void> {
-  const { events, task, final_answer, usage, findings, grade, awaits_grade } = growth;
+  const { events, final_answer, usage, findings, grade, awaits_grade } = growth;
   await db.run(
-    `UPDATE sessions SET event_count = ?, task = COALESCE(?, task), final_answer = COALESCE(?, final_answer), findings = ?, note = NULL,
+    `UPDATE sessions SET event_count = ?, final_answer = COALESCE(?, final_answer), findings = ?, note = NULL,
        input_tokens = input_tokens + ?, output_tokens = output_tokens + ? WHERE seq = ?`,
     [
       event_count + events.length,
-      ...[task, final_answer].map((text) => (text === undefined ? null : storable(text))),
+      final_answer === undefined ? null : storable(final_answer),
       JSON.stringify(findings),
       usage?.input_tokens ?? 0,
       usage?.output_tokens ?? 0,

@@ -10,7 +10,7 @@ import { importSessions } from "../../src/learning/record/import.js";
 import { editPlaybook } from "../../src/learning/review/edit-playbook.js";
 import { getSession } from "../../src/learning/sessions.js";
 import { bash, claudeTurn, hookSpace, promptsOf, turnsOf } from "../support/hooks.js";
-import { times } from "../support/sessions.js";
+import { claudeRows, times } from "../support/sessions.js";
 import { jsonl } from "../support/workspace.js";
 
 const data = process.env.DEBRIEF_TEST_DATA;
@@ -294,4 +294,19 @@ test.skipIf(!data)("real transcripts read turn by turn, or cut anywhere, give wh
     const found = (await space.sessions()).map(essence);
     for (const [at, session] of expected.entries()) expect(found[at]).toEqual(session);
   }
+});
+
+test("a slash command stays the task when the person answers the agent's question", async () => {
+  const space = hookSpace();
+  const rows = claudeRows(
+    "s",
+    { role: "user", content: "<command-name>/triage</command-name><command-args>the oldest bug</command-args>" },
+    { role: "assistant", content: "Which one?" },
+    { role: "user", content: "the second" },
+    { role: "assistant", content: "Done." },
+  );
+  await space.follow("s", jsonl(rows.slice(0, 2)));
+  await space.follow("s", jsonl(rows.slice(2)));
+  await space.follow("t", jsonl(rows.map((row) => ({ ...row, sessionId: "t", uuid: `t${row.uuid}` }))));
+  expect((await space.sessions()).map(({ task }) => task)).toEqual(Array(2).fill("/triage the oldest bug"));
 });

@@ -7,6 +7,7 @@ import { messageEvents } from "../../src/transcripts/messages.js";
 import { assistant, call, edit, failing, interrupted, refused, session, shell } from "../support/sessions.js";
 import { workspace } from "../support/workspace.js";
 
+const DECLINED = "The user doesn't want to proceed with this tool use.";
 const passes = shell("npm test", "12 passed");
 const rewardOf = (...steps) => rewardFromTranscript(messageEvents(steps.flat()));
 
@@ -55,7 +56,11 @@ test.each([
   ["only a build", [shell("go build ./...", "")], 0.9],
   ["a refusal that the agent got over", [refused("rm -r build"), interrupted(), passes], 0.9],
   ["an ending on a refusal", [passes, refused("git push"), assistant("I will stop.")], 0.5],
-  ["an interruption and no check", [edit(), interrupted()], 0.3],
+  ["an interruption and no check", [edit(), interrupted()], undefined],
+  ["interruptions and passing tests", [interrupted(), edit(), passes, interrupted()], 1],
+  ["an ending on a refusal and no check", [edit(), refused("git push")], 0.3],
+  ["a plan that was accepted", [passes, call("ExitPlanMode", {}, DECLINED), interrupted()], 1],
+  ["a declined tool of Debrief's", [passes, call("mcp__debrief__record_session", {}, DECLINED)], 1],
   ["a refused test run", [passes, refused("npm test"), edit()], 0.9],
   ["a commit that failed after passing tests", [failing("npm test && git commit", "12 passed\nnothing to commit")], 1],
   [

@@ -2,7 +2,6 @@
 import type { SessionEvent } from "../../core/session.js";
 import { clip, code } from "../../core/text.js";
 import { commandOf, STILL_RUNNING } from "../../transcripts/tools.js";
-import { firstPrompt } from "../../transcripts/transcript.js";
 import type { Purpose } from "./shell/invocation.js";
 import { outcomeOf } from "./shell/outcome.js";
 import { type Step, stepsOf } from "./steps.js";
@@ -13,22 +12,15 @@ export interface Findings {
   suite?: CheckRun | undefined;
   check?: CheckRun | undefined;
   refusals: number;
-  interruptions: number;
-  /** Work went on after the last refusal or interruption. */
+  /** Work went on after the last refusal. */
   wentOn: boolean;
-  endsOnRefusal: boolean;
-  /** The person has said something. A session may open with a slash command alone. */
-  prompted: boolean;
   /** The last check, while its result has yet to come. */
   unfinished: SessionEvent[];
 }
 
 const NOTHING: Findings = {
   refusals: 0,
-  interruptions: 0,
   wentOn: false,
-  endsOnRefusal: false,
-  prompted: false,
   unfinished: [],
 };
 
@@ -59,9 +51,17 @@ const SELECTS = /::|\.\w{2,4}$|^(?:-k|-t|-run|--grep|--testNamePattern|--tests)$
 const selectsTests = ({ invocations }: Step): boolean =>
   invocations.some(({ purpose, args }) => purpose === "test" && args.some((word) => SELECTS.test(word)));
 
-const isRefusal = (event: SessionEvent | undefined): boolean =>
-  event?.type === "tool_result" && event.status === "refused";
-const isStop = (event: SessionEvent): boolean => isRefusal(event) || event.type === "interruption";
+/** A client records an accepted plan, and a question that was answered in words, as a refusal. Debrief's tools are not the task. */
+const NO_SETBACK = /^(?:E(?:xit|nter)PlanMode|AskUserQuestion)$|debrief|(?:get_playbook|record_session)$/i;
+
+/** The places of the calls that the person would not let the agent make. */
+function refusalsIn(events: readonly SessionEvent[]): number[] {
+  const harmless = new Set<string>();
+  return events.flatMap((event, at) => {
+    if (event.type === "tool_call") harmless[NO_SETBACK.test(event.name) ? "add" : "delete"](event.id);
+    return event.type === "tool_result" && event.status === "refused" && !harmless.has(event.id) ? at : [];
+  });
+}
 
 const isProgress = (event: SessionEvent): boolean =>
   (event.type === "tool_result" && event.status === "ok") || (event.type === "message" && event.role === "user");
@@ -78,8 +78,8 @@ function unfinishedIn(steps: Step[]): SessionEvent[] {
 export function findingsIn(events: readonly SessionEvent[], before = NOTHING): Findings {
   const all = before.unfinished.concat(events);
   const steps = all.some((event) => event.type === "tool_call" && commandOf(event) !== undefined) ? stepsOf(all) : [];
-  const afterRefusal = (at: number): boolean => (at === 0 ? before.endsOnRefusal : isRefusal(events[at - 1]));
-  const lastStop = events.findLastIndex(isStop);
+  const refusals = refusalsIn(events);
+  const lastRefusal = refusals.at(-1) ?? -1;
   return {
     test: lastRun(steps, ["test"]) ?? before.test,
     suite:
@@ -88,13 +88,8 @@ export function findingsIn(events: readonly SessionEvent[], before = NOTHING): F
         ["test"],
       ) ?? before.suite,
     check: lastRun(steps, CHECKS) ?? before.check,
-    refusals: before.refusals + events.filter(isRefusal).length,
-    // A client marks a refused call as an interruption too.
-    interruptions:
-      before.interruptions + events.filter(({ type }, at) => type === "interruption" && !afterRefusal(at)).length,
-    wentOn: (lastStop < 0 && before.wentOn) || events.slice(lastStop + 1).some(isProgress),
-    endsOnRefusal: afterRefusal(events.length),
-    prompted: before.prompted || firstPrompt(events) !== undefined,
+    refusals: before.refusals + refusals.length,
+    wentOn: (lastRefusal < 0 && before.wentOn) || events.slice(lastRefusal + 1).some(isProgress),
     unfinished: unfinishedIn(steps),
   };
 }

@@ -1,36 +1,35 @@
 import type { SessionEvent, SessionGrade } from "../../core/session.js";
-import { count, listed } from "../../core/text.js";
+import { count } from "../../core/text.js";
 import { type Findings, findingsIn } from "./findings.js";
 
-/** In tenths, so that the sums are exact. docs/learning.md gives the reasons. */
+/** In tenths, so that the sums are exact. docs/sessions.md gives the reasons. */
 const TENTHS = {
   testsPassed: 10,
   otherCheckPassed: 9,
   nothingChecked: 8,
   partlyRetested: 6,
-  mostLostToStops: 3,
-  endedOnStop: 5,
-  endedOnStopUnchecked: 3,
+  mostLostToRefusals: 3,
+  endedOnRefusal: 5,
+  endedOnRefusalUnchecked: 3,
 };
 
 /** The reward that a transcript itself shows, with the evidence. Null when it shows none. */
 export const rewardFromTranscript = (events: readonly SessionEvent[]): SessionGrade | null =>
   rewardFor(findingsIn(events));
 
-export function rewardFor({ test, suite, check, refusals, interruptions, wentOn }: Findings): SessionGrade | null {
-  const stops = refusals + interruptions;
-  if (!check && stops === 0) return null;
-  const unresolved = stops > 0 && !wentOn;
-  const described = [
-    refusals > 0 && `refused ${count(refusals, "call")}`,
-    interruptions > 0 && `interrupted ${count(interruptions, "time")}`,
-  ].filter((part) => part !== false);
-
-  const grade = (tenths: number, finding: string): SessionGrade => {
-    const stopped =
-      stops > 0 ? ` The person ${listed(described)}${unresolved ? ", and the session ended there" : ""}.` : "";
-    return { source: "transcript", score: tenths / 10, evidence: finding + stopped };
-  };
+/** An interruption is how a person steers, and costs nothing. */
+export function rewardFor({ test, suite, check, refusals, wentOn }: Findings): SessionGrade | null {
+  if (!check && refusals === 0) return null;
+  const unresolved = refusals > 0 && !wentOn;
+  const refused =
+    refusals > 0
+      ? ` The person refused ${count(refusals, "call")}${unresolved ? ", and the session ended there" : ""}.`
+      : "";
+  const grade = (tenths: number, finding: string): SessionGrade => ({
+    source: "transcript",
+    score: tenths / 10,
+    evidence: finding + refused,
+  });
   if (typeof test?.failure === "string") return grade(0, `The last test run, ${test.command}, failed: ${test.failure}`);
   if (typeof check?.failure === "string") return grade(0, `The last check, ${check.command}, failed: ${check.failure}`);
 
@@ -46,6 +45,6 @@ export function rewardFor({ test, suite, check, refusals, interruptions, wentOn 
     : check
       ? [TENTHS.otherCheckPassed, `The last check, ${check.command}, passed. No tests ran.`]
       : [TENTHS.nothingChecked, "No test or build ran."];
-  if (unresolved) return grade(check ? TENTHS.endedOnStop : TENTHS.endedOnStopUnchecked, finding);
-  return grade(start - Math.min(stops, TENTHS.mostLostToStops), finding);
+  if (unresolved) return grade(check ? TENTHS.endedOnRefusal : TENTHS.endedOnRefusalUnchecked, finding);
+  return grade(start - Math.min(refusals, TENTHS.mostLostToRefusals), finding);
 }

@@ -81,7 +81,9 @@ class ClaudeCodeLog implements LogReader {
 
   finish(): ReturnType<LogReader["finish"]> {
     const { events, first = {} } = this;
-    const task = firstPrompt(events) ?? (events.length > 0 ? this.command : undefined) ?? "";
+    // A slash command is the task if the agent acted on it. What the person says next is only a reply.
+    const agentBegan = events[0] && !firstPrompt(events.slice(0, 1)) && events[0].type !== "interruption";
+    const task = (agentBegan ? this.command : undefined) ?? firstPrompt(events) ?? "";
     if (!task && !this.earlier) {
       const subagent = this.hasSubagentRows && events.length === 0;
       return {

@@ -37,7 +37,6 @@ async function grow(
     events.length === 0 || (session.reward_source === "caller" && grade?.evidence === rewardFor(before)?.evidence);
   await growSession(db, session, {
     events: events.map((event) => JSON.stringify(event)),
-    task: before.prompted ? undefined : firstPrompt(events),
     final_answer: final_answer && clean(final_answer),
     usage,
     findings,
@@ -56,7 +55,10 @@ async function begin(
   const { events, metadata } = transcript;
   const whole: Transcript = {
     ...transcript,
-    task: firstPrompt(events) ?? last?.task ?? transcript.task,
+    task:
+      (transcript.task.startsWith("/") && !last ? transcript.task : firstPrompt(events)) ??
+      last?.task ??
+      transcript.task,
     conversation: progress.name,
     exposure_id: conversation.exposure_id ?? undefined,
     metadata: last ? { ...metadata, continues: last.id } : metadata,
