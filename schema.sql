@@ -1,7 +1,7 @@
 -- Debrief's store. This file is what creates a new one; src/storage/migrations.ts upgrades an older one.
 --
--- Everything here and every query is SQL that SQLite and Postgres share, with two exceptions.
--- For Postgres, "INTEGER PRIMARY KEY" becomes an identity column, and text is made to sort by its bytes.
+-- Everything here and every query is SQL that SQLite and Postgres share, with three exceptions.
+-- For Postgres, "INTEGER PRIMARY KEY" becomes an identity column, text is made to sort by its bytes, and INSTR is STRPOS.
 -- Times are ISO 8601 in UTC, flags are 0 or 1, and structured values are JSON text.
 -- All text has been redacted before it arrives.
 
@@ -27,9 +27,11 @@ CREATE TABLE sessions (
   read_by_model INTEGER NOT NULL DEFAULT 0,
   times_briefed INTEGER NOT NULL DEFAULT 0,  -- how often a model or a connected agent was handed it to learn from
   recorded_at   TEXT NOT NULL,
-  findings      TEXT                   -- what its reward rests on, so that a hook can add a turn without reading the rest
+  findings      TEXT,                  -- what its reward rests on, so that a hook can add a turn without reading the rest
+  started_at    TEXT NOT NULL DEFAULT ''  -- when it happened, if its transcript says; else when it was recorded
 );
 CREATE INDEX sessions_by_status ON sessions (learning_key, review_status, seq);
+CREATE INDEX sessions_by_time ON sessions (learning_key, review_status, started_at, seq);
 CREATE INDEX sessions_by_conversation ON sessions (learning_key, conversation) WHERE conversation IS NOT NULL;
 
 -- Messages, tool calls, tool results and interruptions, in one shape whatever the client wrote.

@@ -55,7 +55,15 @@ export interface SessionSummary {
   reward_source: RewardSource | null;
   review_status: ReviewStatus;
   recorded_at: string;
+  /** When it happened. Unless its transcript or `metadata.started_at` says, that is when it was recorded. */
+  started_at: string;
 }
+
+type Dated = Pick<SessionSummary, "started_at"> & { seq: number };
+
+/** Oldest first. Sessions of one moment keep their order of arrival. */
+export const byTime = (a: Dated, b: Dated): number =>
+  a.started_at === b.started_at ? a.seq - b.seq : a.started_at < b.started_at ? -1 : 1;
 
 export interface SessionGrade {
   source: RewardSource;

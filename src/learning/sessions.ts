@@ -19,7 +19,7 @@ export const sessionQuery = z.object({
   status: reviewStatus.optional().describe("Only sessions with this review status."),
   limit: z.int().min(0).default(50),
   offset: z.int().min(0).default(0),
-  newest: z.boolean().default(false).describe("Newest first, not in order of arrival."),
+  newest: z.boolean().default(false).describe("Newest first."),
 });
 
 export interface SessionList {

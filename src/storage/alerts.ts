@@ -4,7 +4,7 @@ export interface Alert {
   /** Counts a learning key's alerts from 1. */
   number: number;
   raised_at: string;
-  /** When the first session of the fall was recorded. */
+  /** When the first session of the fall began. */
   began_at: string;
   sessions: number;
   baseline: number;

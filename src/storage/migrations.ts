@@ -94,8 +94,18 @@ CREATE TABLE jobs (
   PRIMARY KEY (kind, learning_key)
 );`;
 
+const ADD_TIMES = `
+ALTER TABLE sessions ADD COLUMN started_at TEXT NOT NULL DEFAULT '';
+UPDATE sessions SET started_at = CASE
+  WHEN metadata LIKE '%"started_at":"____-__-__T__:__:__.___Z"%' AND metadata NOT LIKE '%"continues":%'
+  THEN SUBSTR(metadata, INSTR(metadata, '"started_at":"') + 14, 24) ELSE recorded_at END;
+CREATE INDEX sessions_by_time ON sessions (learning_key, review_status, started_at, seq);`;
+
 /** To change the format, edit schema.sql and append the SQL that brings the version before to the same state. */
-export const FORMAT: Format = { schema, migrations: [ADD_GRADING, ADD_HOOKS, ADD_MEASURING, ADD_REPLAY, ADD_JOBS] };
+export const FORMAT: Format = {
+  schema,
+  migrations: [ADD_GRADING, ADD_HOOKS, ADD_MEASURING, ADD_REPLAY, ADD_JOBS, ADD_TIMES],
+};
 
 export const newestVersion = (format: Format): number => format.migrations.length + 1;
 

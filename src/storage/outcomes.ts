@@ -1,5 +1,7 @@
 // Sessions as measurements: when each came, what it was served and how it went.
+
 import type { Arm, RewardSource } from "../core/session.js";
+import { byTime } from "../core/session.js";
 import type { Queries } from "./database.js";
 
 /** A session's score from each source. */
@@ -12,8 +14,8 @@ const SCORES = SOURCES.map(
 
 export const STATUSES = ["pending", "approved", "quarantined"] as const;
 
-/** The key's newest sessions that meet a condition. The index is by status, so each is asked for its own. */
-async function newestOfAnyStatus<Row extends { seq: number }>(
+/** The key's latest arrivals that meet a condition, in order of time. The index is by status, so each is asked for its own. */
+async function newestOfAnyStatus<Row extends { seq: number; started_at: string }>(
   db: Queries,
   columns: string,
   condition: string,
@@ -24,14 +26,15 @@ async function newestOfAnyStatus<Row extends { seq: number }>(
   return each
     .flat()
     .sort((a, b) => a.seq - b.seq)
-    .slice(-most);
+    .slice(-most)
+    .sort(byTime);
 }
 
 export interface Outcome {
   seq: number;
   id: string;
   reward: number;
-  recorded_at: string;
+  started_at: string;
   /** Null unless it is known to have been served a playbook, or denied one. */
   arm: Arm | null;
 }
@@ -40,7 +43,7 @@ const ARM = "(SELECT arm FROM exposures e WHERE e.id = sessions.exposure_id AND 
 
 /** Oldest first. The 1 that an approval implies is no measurement. */
 export const latestOutcomes = (db: Queries, key: string, most: number, after = 0): Promise<Outcome[]> =>
-  newestOfAnyStatus(db, `seq, id, reward, recorded_at, ${ARM}`, "reward_source <> 'approval'", { key, after, most });
+  newestOfAnyStatus(db, `seq, id, reward, started_at, ${ARM}`, "reward_source <> 'approval'", { key, after, most });
 
 export function scoresOfSession(db: Queries, seq: number): Promise<Scores | undefined> {
   return db.get(`SELECT ${SCORES} FROM sessions s WHERE seq = ?`, [seq]);
@@ -106,7 +109,7 @@ export async function figuresAroundFirstPlaybook(db: Queries, key: string): Prom
     [key],
   );
   const rows = await db.all<Mean & { later: number }>(
-    `SELECT CASE WHEN recorded_at > ? THEN 1 ELSE 0 END AS later, COUNT(*) AS sessions, AVG(reward) AS mean_reward
+    `SELECT CASE WHEN started_at > ? THEN 1 ELSE 0 END AS later, COUNT(*) AS sessions, AVG(reward) AS mean_reward
      FROM sessions WHERE learning_key = ? AND reward_source <> 'approval' GROUP BY 1`,
     [first?.at ?? "9999", key],
   );

@@ -4,6 +4,7 @@ import { distinct } from "../core/collections.js";
 import type { ReviewStatus, SessionSummary } from "../core/session.js";
 import { capitalised } from "../core/text.js";
 import { allAmong, type Parameter, type Queries, storable } from "./database.js";
+import { NEWEST_FIRST } from "./session-reads.js";
 
 export interface QueueFilter {
   key: string;
@@ -47,7 +48,7 @@ export function queueCandidates(db: Queries, filter: QueueFilter, limit: number,
   const [condition, parameters] = conditionOf(filter);
   return db.all(
     `SELECT seq, id, reward, task_id, event_count, CASE WHEN lessons IS NULL THEN 0 ELSE 1 END AS advises
-     FROM sessions WHERE ${condition} ORDER BY seq DESC LIMIT ? OFFSET ?`,
+     FROM sessions WHERE ${condition} ORDER BY ${NEWEST_FIRST} LIMIT ? OFFSET ?`,
     [...parameters, limit, offset],
   );
 }
@@ -55,10 +56,11 @@ export function queueCandidates(db: Queries, filter: QueueFilter, limit: number,
 export function summariesAt(
   db: Queries,
   seqs: number[],
-): Promise<(Pick<SessionSummary, "id" | "task" | "recorded_at"> & { seq: number })[]> {
+): Promise<(Pick<SessionSummary, "id" | "task" | "recorded_at" | "started_at"> & { seq: number })[]> {
   return allAmong(
     db,
-    (list) => `SELECT seq, id, SUBSTR(task, 1, 1000) AS task, recorded_at FROM sessions WHERE seq IN (${list})`,
+    (list) =>
+      `SELECT seq, id, SUBSTR(task, 1, 1000) AS task, recorded_at, started_at FROM sessions WHERE seq IN (${list})`,
     seqs,
   );
 }

@@ -4,7 +4,9 @@ import { findExposure } from "./exposures.js";
 import { waitingAmong } from "./grading.js";
 import { HAS_EVENTS } from "./retention.js";
 
-const SUMMARY = "id, learning_key, task, task_id, reward, reward_source, review_status, recorded_at";
+const SUMMARY = "id, learning_key, task, task_id, reward, reward_source, review_status, recorded_at, started_at";
+
+export const NEWEST_FIRST = "started_at DESC, seq DESC";
 
 export interface SessionFilter {
   key: string;
@@ -32,7 +34,7 @@ export function pageOfSessions(
   page: { limit: number; offset: number; newest: boolean },
 ): Promise<SessionSummary[]> {
   const [condition, parameters] = where(filter);
-  const order = `ORDER BY seq ${page.newest ? "DESC" : "ASC"}`;
+  const order = `ORDER BY ${page.newest ? NEWEST_FIRST : "started_at, seq"}`;
   return db.all(
     `SELECT ${SUMMARY} FROM sessions WHERE seq IN (SELECT seq FROM sessions WHERE ${condition} ${order} LIMIT ? OFFSET ?) ${order}`,
     [...parameters, page.limit, page.offset],
@@ -49,8 +51,9 @@ export interface SessionState {
   learning_key: string;
   review_status: ReviewStatus;
   reward: number | null;
+  started_at: string;
 }
-const STATE = "SELECT seq, id, learning_key, review_status, reward FROM sessions";
+const STATE = "SELECT seq, id, learning_key, review_status, reward, started_at FROM sessions";
 
 export function listSessionStates(db: Queries, filter: SessionFilter): Promise<SessionState[]> {
   const [condition, parameters] = where(filter);
@@ -82,7 +85,7 @@ export interface ConversationPart extends SessionState {
 
 export function partsOfConversation(db: Queries, key: string, conversation: string): Promise<ConversationPart[]> {
   return db.all(
-    `SELECT seq, id, learning_key, review_status, reward, task, event_count, input_tokens, output_tokens,
+    `SELECT seq, id, learning_key, review_status, reward, started_at, task, event_count, input_tokens, output_tokens,
        CASE WHEN review_status = 'pending' AND (event_count = 0 OR ${HAS_EVENTS}) THEN 1 ELSE 0 END AS grows
      FROM sessions WHERE learning_key = ? AND conversation = ? ORDER BY seq`,
     [key, conversation],

@@ -23,6 +23,7 @@ export interface NewSession {
   events: string[];
   usage: { input_tokens: number; output_tokens: number } | null;
   recorded_at: string;
+  started_at: string;
 }
 
 const orNull = (text: string | null): string | null => (text === null ? null : storable(text));
@@ -44,6 +45,7 @@ const COLUMNS: Record<string, (session: NewSession) => Parameter> = {
   output_tokens: (session) => session.usage?.output_tokens ?? null,
   event_count: (session) => session.events.length,
   recorded_at: (session) => session.recorded_at,
+  started_at: (session) => session.started_at,
 };
 
 const upsertGrades = (values: string): string =>

@@ -1,8 +1,9 @@
 // What the synthesizer may read of a session. Metadata is not among it: it can hold a benchmark's answers.
+
 import { groupBy } from "../core/collections.js";
 import { standingNote } from "../core/session.js";
 import { allAmong, placeholders, type Queries } from "./database.js";
-import { type SessionFilter, where } from "./session-reads.js";
+import { NEWEST_FIRST, type SessionFilter, where } from "./session-reads.js";
 
 export interface StudiedSession {
   seq: number;
@@ -14,19 +15,20 @@ export interface StudiedSession {
   lessons: string[];
   note: string | null;
   event_count: number;
+  started_at: string;
   review_note: string | null;
 }
 
 const SELECTIONS = {
   any: { condition: "1 = 1", order: "review_status, seq DESC" },
-  with_events: { condition: "event_count > 0", order: "seq DESC" },
+  with_events: { condition: "event_count > 0", order: NEWEST_FIRST },
   with_advice: {
     condition: "(lessons IS NOT NULL OR seq IN (SELECT session_seq FROM reviews WHERE note IS NOT NULL))",
-    order: "seq DESC",
+    order: NEWEST_FIRST,
   },
-  without_note: { condition: "note IS NULL", order: "seq DESC" },
-  unread_by_model: { condition: "read_by_model = 0", order: "seq DESC" },
-  least_briefed: { condition: "1 = 1", order: "times_briefed, seq DESC" },
+  without_note: { condition: "note IS NULL", order: NEWEST_FIRST },
+  unread_by_model: { condition: "read_by_model = 0", order: NEWEST_FIRST },
+  least_briefed: { condition: "1 = 1", order: `times_briefed, ${NEWEST_FIRST}` },
 };
 
 export interface Study extends SessionFilter {
@@ -51,7 +53,7 @@ function conditionOf(study: Study): [string, (string | number | null)[]] {
 export async function sessionsToStudy(db: Queries, study: Study): Promise<StudiedSession[]> {
   const [condition, parameters] = conditionOf(study);
   const rows = await db.all<Omit<StudiedSession, "lessons" | "review_note"> & { lessons: string | null }>(
-    `SELECT seq, id, task, task_id, final_answer, reward, lessons, note, event_count FROM sessions
+    `SELECT seq, id, task, task_id, final_answer, reward, lessons, note, event_count, started_at FROM sessions
      WHERE ${condition} ORDER BY ${SELECTIONS[study.selection].order} LIMIT ?`,
     [...parameters, study.limit],
   );

@@ -178,3 +178,13 @@ test("a session's id is fixed by its key and content, so that later versions sti
     await space.record({ task: "T", reward: 1, messages: [...user("T"), ...shell("ls", "a")] }),
   ).toMatchInlineSnapshot(`"17edf7158d1a94c9"`);
 });
+
+test("sessions are ordered by when they happened, and those without a usable time as in the file", async () => {
+  const space = workspace();
+  const times = ["01/02/2026", "2026-03-01T12:00:00+02:00", "2999-01-01", "2026-02-01", undefined];
+  const rows = times.map((started_at, at) => ({ task: `T${at}`, started_at }));
+  await space.cli(["import", space.write("rows.jsonl", jsonl(rows))]);
+  const { sessions } = await space.json(["sessions", "list"]);
+  expect(sessions.map(({ task }) => task)).toEqual(["T3", "T1", "T0", "T2", "T4"]);
+  expect(sessions[1].started_at).toBe("2026-03-01T10:00:00.000Z");
+});

@@ -34,7 +34,7 @@ test("a file that is no database is named as such", async () => {
 
 test("a store of format 1 ends with the tables of a new one, and keeps its sessions", async () => {
   const [old, fresh] = [workspace(), workspace()];
-  const id = await old.record({ task: "Kept", reward: 0.5 });
+  const id = await old.record({ task: "Kept", reward: 0.5, started_at: "2026-01-02T03:04:05.000Z" });
   const { db } = await old.loop();
   const added = [
     "grading_queue",
@@ -48,6 +48,8 @@ test("a store of format 1 ends with the tables of a new one, and keeps its sessi
   ];
   const undo = [
     ...added.map((table) => `DROP TABLE ${table}`),
+    "DROP INDEX sessions_by_time",
+    "ALTER TABLE sessions DROP COLUMN started_at",
     "ALTER TABLE grades DROP COLUMN details",
     "ALTER TABLE learning_registry DROP COLUMN learning_owed",
     "ALTER TABLE sessions DROP COLUMN findings",
@@ -62,7 +64,11 @@ test("a store of format 1 ends with the tables of a new one, and keeps its sessi
       "SELECT m.name AS owner, c.* FROM sqlite_master m LEFT JOIN pragma_table_info(m.name) c ORDER BY m.name, c.cid",
     );
   expect(await layout(old)).toEqual(await layout(fresh));
-  expect(await old.json(["sessions", "show", id])).toMatchObject({ task: "Kept", grades: [{ score: 0.5 }] });
+  expect(await old.json(["sessions", "show", id])).toMatchObject({
+    task: "Kept",
+    started_at: "2026-01-02T03:04:05.000Z",
+    grades: [{ score: 0.5 }],
+  });
 });
 
 test("the driver that crashes Node 20 is refused in words", () => {

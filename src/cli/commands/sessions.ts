@@ -32,8 +32,9 @@ export const list: Handler<{ status?: string }> = async (context, _args, options
       text: `No ${query.status ? `${query.status} ` : ""}sessions under the learning key ${loop.key}. ${query.status ? "" : await whereElse(loop)}`.trim(),
     };
   }
-  const rows = sessions.map(({ id, review_status, reward, task }) => [
+  const rows = sessions.map(({ id, started_at, review_status, reward, task }) => [
     id,
+    started_at.slice(0, 10),
     review_status,
     reward?.toFixed(2) ?? "-",
     task,
@@ -41,7 +42,7 @@ export const list: Handler<{ status?: string }> = async (context, _args, options
   const shown = query.offset + sessions.length;
   const more =
     shown < total && `${sessions.length} of ${count(total, "session")}. For the next, add --offset ${shown}.`;
-  return { value, text: lines(table([["ID", "STATUS", "REWARD", "TASK"], ...rows]), more) };
+  return { value, text: lines(table([["ID", "DATE", "STATUS", "REWARD", "TASK"], ...rows]), more) };
 };
 
 function wholeEvent(event: SessionEvent): string {
@@ -69,6 +70,7 @@ function describeSession(session: SessionDetail, full: boolean): string {
       : adviceOf(session).map((text) => field("Would teach", text));
   return lines(
     field("Session", `${session.id}, ${session.review_status}, from ${session.format}, under ${session.learning_key}`),
+    field("Time", session.started_at),
     field("Task", session.task),
     field("Answer", session.final_answer),
     field(

@@ -7,7 +7,7 @@ export function declareSessions(sessions: Command): void {
   action(
     sessions
       .command("list")
-      .description("list sessions in order of arrival")
+      .description("list sessions, oldest first")
       .addOption(status("only those with this review status"))
       .option("--limit <n>", "how many (default: 50)", number)
       .option("--offset <n>", "how many to skip", number)

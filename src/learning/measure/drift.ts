@@ -23,12 +23,12 @@ function lastGoodVersion(
   fall: Fall,
 ): number | undefined {
   if (!outcomes.slice(fall.from, fall.at + 1).some(({ arm }) => arm === "served")) return undefined;
-  const timeOf = (place: number): string => outcomes[Math.max(0, place)]?.recorded_at ?? "";
+  const timeOf = (place: number): string => outcomes[Math.max(0, place)]?.started_at ?? "";
   const published = versions.filter(({ status }) => status === "published");
   const earlier = published.filter(({ created_at }) => created_at <= timeOf(fall.from));
   const good = earlier.find(({ created_at }, at) => {
     const replaced = earlier[at - 1]?.created_at ?? "";
-    const own = outcomes.filter(({ recorded_at }) => recorded_at >= created_at && recorded_at < replaced);
+    const own = outcomes.filter(({ started_at }) => started_at >= created_at && started_at < replaced);
     return (
       created_at < timeOf(fall.from - MARGIN) ||
       areSound(
@@ -81,7 +81,7 @@ export async function watchDrift(loop: Loop): Promise<Alert | undefined> {
   const { from, at, baseline, recent } = fall;
   const found = {
     raised_at: loop.now().toISOString(),
-    began_at: outcomes[from]?.recorded_at ?? "",
+    began_at: outcomes[from]?.started_at ?? "",
     sessions: at - from + 1,
     baseline,
     recent,

@@ -40,7 +40,7 @@ export const currentFall = (rewards: readonly number[]): Fall | undefined =>
     return areSound(later, RECOVERY, fall) || areSound(later.slice(-RECOVERY), RECOVERY, fall);
   });
 
-/** The first fall among rewards in order of arrival. */
+/** The first fall among rewards in order of time. */
 export function findFall(rewards: readonly number[], isOver: (fall: Fall) => boolean = () => false): Fall | undefined {
   // One imagined failure and one pass keep a short or flawless history from seeming certain.
   const history = { count: 2, sum: 1, squares: 1 };

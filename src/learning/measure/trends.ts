@@ -55,7 +55,7 @@ function groupOf(outcomes: readonly Outcome[]): Group {
   return { sessions: count, mean_reward: mean };
 }
 
-/** By sessions and not by the clock, since an import brings a long history in one moment. */
+/** By sessions and not by the clock, since imported rows without a time all have the same one. */
 function timelineOf(outcomes: readonly Outcome[]): Stretch[] {
   const amount = Math.min(MOST_STRETCHES, Math.max(Math.min(outcomes.length, 8), Math.floor(outcomes.length / 8)));
   const startOf = (place: number): number => Math.round((place * outcomes.length) / amount);
@@ -63,7 +63,7 @@ function timelineOf(outcomes: readonly Outcome[]): Stretch[] {
     const own = outcomes.slice(startOf(place), startOf(place + 1));
     return {
       sessions: [startOf(place) + 1, startOf(place + 1)],
-      at: own.at(-1)?.recorded_at ?? "",
+      at: own.at(-1)?.started_at ?? "",
       mean_reward: groupOf(own).mean_reward ?? 0,
     };
   });
@@ -78,7 +78,7 @@ function marksAmong(
     .map(([number, at]) => ({
       kind,
       number,
-      after: outcomes.findLastIndex(({ recorded_at }) => recorded_at <= at) + 1,
+      after: outcomes.findLastIndex(({ started_at }) => started_at <= at) + 1,
     }))
     .filter(({ after }) => after > 0 || outcomes.length < CHARTED)
     .reverse();

@@ -1,6 +1,7 @@
 import { distinct } from "../../core/collections.js";
 import type { Config } from "../../core/config/schema.js";
 import type { Lesson } from "../../core/lesson.js";
+import { byTime } from "../../core/session.js";
 import type { Queries } from "../../storage/database.js";
 import { findSessionStates, type SessionState } from "../../storage/session-reads.js";
 import { isReviewed, teaches } from "../loop.js";
@@ -24,7 +25,7 @@ export class Support {
     return ids
       .flatMap((id) => this.sessions.get(id) ?? [])
       .filter((session) => teaches(this.config, session))
-      .sort((a, b) => b.seq - a.seq)
+      .sort((a, b) => byTime(b, a))
       .map(({ id }) => id);
   }
 

@@ -2,6 +2,7 @@
 
 import type { Config } from "../../core/config/schema.js";
 import { sha256 } from "../../core/hash.js";
+import { stringOf } from "../../core/json.js";
 import { redact, redactValue } from "../../core/redact.js";
 import type { SessionEvent, SessionGrade } from "../../core/session.js";
 import type { NewSession } from "../../storage/session-writes.js";
@@ -48,6 +49,15 @@ function taskOf(transcript: Transcript, events: SessionEvent[]): string {
   return task || (first?.type === "message" ? first.text : "(no task)");
 }
 
+/** A time in another form than ISO 8601 could be misread. The later part of a conversation began after its transcript did. */
+function startOf({ metadata = {}, history }: Transcript, recordedAt: string): string {
+  const latest = history?.recorded_at ?? recordedAt;
+  const given = metadata.continues ? "" : stringOf(metadata.started_at);
+  if (!given) return latest;
+  const time = /^\d{4}-\d\d-\d\d(?:$|[T ]\d\d:\d\d)/.test(given) ? Date.parse(given) : Number.NaN;
+  return time < Date.parse(latest) ? new Date(time).toISOString() : latest;
+}
+
 /** What the config says of the reward grader. */
 type Grading = Pick<Config["learning"], "reward_grader" | "regrade_given_rewards" | "min_reward">;
 
@@ -87,6 +97,7 @@ export function prepareWith(
     events: events.map((event) => JSON.stringify(event)),
     usage: transcript.usage ?? null,
     recorded_at: recordedAt,
+    started_at: startOf(transcript, recordedAt),
   };
   const { task, task_id, final_answer, conversation, lessons, exposure_id, metadata } = session;
   // Stored ids depend on this list: were it to change, a second import would no longer add nothing.

@@ -18,6 +18,7 @@ export interface QueueRow {
   task: string;
   reward: number | null;
   recorded_at: string;
+  started_at: string;
   /** What makes it worth a look. */
   worth: string;
   stamp: string;
@@ -95,11 +96,12 @@ export async function reviewQueue(
   const rows = shown.flatMap(({ seq, reward, worth }) =>
     summaries
       .filter((summary) => summary.seq === seq)
-      .map(({ id, task, recorded_at }) => ({
+      .map(({ id, task, recorded_at, started_at }) => ({
         id,
         task: clip(task, 200),
         reward,
         recorded_at,
+        started_at,
         worth,
         stamp: stamps[id] ?? "",
       })),

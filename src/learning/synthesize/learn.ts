@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { DebriefError } from "../../core/errors.js";
 import type { Dropped } from "../../core/lesson.js";
+import { byTime } from "../../core/session.js";
 import { count } from "../../core/text.js";
 import { loadTokenCounter } from "../../core/tokens.js";
 import { setLearningOwed } from "../../storage/jobs.js";
@@ -41,7 +42,7 @@ const ATTEMPTS = 5;
 async function proposeFromSessions(loop: Loop): Promise<{ proposals: Proposal[]; pruned: Set<string> }> {
   const recent = async (kind: "teaching" | "contrast") =>
     withEvents(loop, await studySessions(loop, "with_events", kind, WINDOW.sessions), WINDOW.events);
-  const window = [...(await recent("teaching")), ...(await recent("contrast"))].sort((a, b) => a.seq - b.seq);
+  const window = [...(await recent("teaching")), ...(await recent("contrast"))].sort(byTime);
   const sessions = window.filter(({ events }) => events.length > 0);
   const advising = (await studySessions(loop, "with_advice", "teaching", WINDOW.withAdvice)).reverse();
   return {

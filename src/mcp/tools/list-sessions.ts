@@ -16,7 +16,7 @@ const MOST_SESSIONS = 200;
 
 export const listSessions = defineTool({
   name: "list_sessions",
-  description: `Lists recorded sessions in order of arrival, at most ${MOST_SESSIONS} a call, with the start of each task.`,
+  description: `Lists recorded sessions, oldest first, at most ${MOST_SESSIONS} a call, with the start of each task.`,
   input: sessionQuery,
   output: z.object({ total: z.number(), sessions: z.array(sessionLine) }),
   annotations: READS,

@@ -86,7 +86,7 @@ export function SessionDetail({ session, least }: { session: Session; least: num
         <span class={`badge ${{ pending: "", approved: "good", quarantined: "bad" }[session.review_status]}`}>
           {session.review_status}
         </span>{" "}
-        <code>{id}</code> · {session.format} · <Moment at={session.recorded_at} />
+        <code>{id}</code> · {session.format} · <Moment at={session.started_at} />
         {exposure?.hash && (exposure.arm === "served" ? ` · had version ${exposure.version}` : " · had no playbook")}
       </p>
       <h2>

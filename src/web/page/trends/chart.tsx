@@ -62,7 +62,7 @@ export function RewardChart({ timeline, marks }: { timeline: Stretch[]; marks: M
             </text>
           ))}
           <text x={x(total / 2)} y={HEIGHT - 4} text-anchor="middle">
-            Scored sessions, in order of arrival
+            Scored sessions, oldest first
           </text>
           {marks.map((mark) => (
             <g key={mark.kind + mark.number} class={`mark ${mark.kind === "alert" ? "alert" : ""}`}>
