@@ -42,6 +42,14 @@ CREATE TABLE trajectory_events (
   PRIMARY KEY (session_seq, position)
 );
 
+-- What is worth learning from in a session. It is made from the events when it is first needed, and outlasts their pruning.
+CREATE TABLE evidence (
+  session_seq BIGINT PRIMARY KEY REFERENCES sessions (seq) ON DELETE CASCADE,
+  version     INTEGER NOT NULL,        -- of the code that made it
+  event_count INTEGER NOT NULL,        -- of the session at that time
+  evidence    TEXT NOT NULL
+);
+
 -- The latest score from each source, so that a reviewer's override does not erase what was measured.
 CREATE TABLE grades (
   session_seq BIGINT NOT NULL REFERENCES sessions (seq) ON DELETE CASCADE,

@@ -12,6 +12,7 @@ export type Origin =
   | "correction" // the person's words within a session
   | "recorded" // the `lessons` of a session
   | "mined"
+  | "recurring" // a request or a failure as it recurred, for a person to reword
   | "model"
   | "proposed" // the connected agent's answer to a brief
   | "retirement"; // never served: it only hides the lesson that it replaces, for as long as it has support
@@ -22,6 +23,17 @@ export type LessonStatus =
   | "withdrawn" // has no support, and returns if it is learned again
   | "shelved" // rolled back or discarded, and returns only when a new session teaches it
   | "rejected"; // stays out
+
+/** How the failure or the request that a lesson is about is recognised again: by an error's signature, or by key terms. */
+export type Signal = { error: string } | { terms: string[] };
+
+/** Words from a session. */
+export interface Quote {
+  session: string;
+  /** Their place among its events. Null for a note on the session. */
+  position: number | null;
+  quote: string;
+}
 
 export interface Lesson {
   id: string;

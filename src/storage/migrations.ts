@@ -94,17 +94,23 @@ CREATE TABLE jobs (
   PRIMARY KEY (kind, learning_key)
 );`;
 
-const ADD_TIMES = `
+const ADD_EVIDENCE = `
 ALTER TABLE sessions ADD COLUMN started_at TEXT NOT NULL DEFAULT '';
 UPDATE sessions SET started_at = CASE
   WHEN metadata LIKE '%"started_at":"____-__-__T__:__:__.___Z"%' AND metadata NOT LIKE '%"continues":%'
   THEN SUBSTR(metadata, INSTR(metadata, '"started_at":"') + 14, 24) ELSE recorded_at END;
-CREATE INDEX sessions_by_time ON sessions (learning_key, review_status, started_at, seq);`;
+CREATE INDEX sessions_by_time ON sessions (learning_key, review_status, started_at, seq);
+CREATE TABLE evidence (
+  session_seq BIGINT PRIMARY KEY REFERENCES sessions (seq) ON DELETE CASCADE,
+  version     INTEGER NOT NULL,
+  event_count INTEGER NOT NULL,
+  evidence    TEXT NOT NULL
+);`;
 
 /** To change the format, edit schema.sql and append the SQL that brings the version before to the same state. */
 export const FORMAT: Format = {
   schema,
-  migrations: [ADD_GRADING, ADD_HOOKS, ADD_MEASURING, ADD_REPLAY, ADD_JOBS, ADD_TIMES],
+  migrations: [ADD_GRADING, ADD_HOOKS, ADD_MEASURING, ADD_REPLAY, ADD_JOBS, ADD_EVIDENCE],
 };
 
 export const newestVersion = (format: Format): number => format.migrations.length + 1;

@@ -171,5 +171,68 @@ test("a command keeps the environment that it needs, and goes when later session
       times(4, () => good(shell("npm test"))),
       times(2, later),
     ),
-  ).toEqual([`Run the tests with \`${line}\`.`]);
+  ).toEqual([
+    `Run the tests with \`${line}\`.`,
+    'Do not count on `npm test` here: it fails with "Missing script: test".',
+  ]);
+});
+
+const inShop = (...steps) => ({ ...good(...steps), cwd: "/work/shop" });
+
+test.each([
+  ["mix test --only slow@ -- tag@", "Run selected tests with `mix test --only <name> -- <name>`."],
+  ["npx tsc -p pkg@/tsconfig.json --noEmit", "Type-check with `npx tsc -p <path> --noEmit`."],
+  ["go build -o out/bin@ ./cmd/shop", "Build with `go build -o <path> ./cmd/shop`."],
+  ["npx eslint --format=style@ src/cart/total.ts src/a@.ts", "Lint with `npx eslint --format=<value> <path>`."],
+  ["mypy src/cart/", "Type-check with `mypy <path>`."],
+  ["cd /work/shop/site && yarn build", "Build with `cd site && yarn build`."],
+])("%j is taught with its order, its values and its folder", async (line, lesson) => {
+  expect(await mined(times(2, (n) => inShop(shell(line.replaceAll("@", n)))))).toEqual([lesson]);
+});
+
+test.each([
+  ["make lint 2>/dev/null || true", ""],
+  ["make lint | tail", "Error: unknown option"],
+  ['cd "$APP" && make lint', ""],
+])("%j has not been seen to work, and is not taught", async (line, output) => {
+  expect(await mined(times(2, () => inShop(shell(line, output))))).toEqual([]);
+});
+
+test("a command gives way to the one that took over from it", async () => {
+  const running = (line) => () => good(shell(line));
+  expect(await mined(times(4, running("yarn test")), times(2, running("bun test")))).toEqual([
+    "Run the tests with `bun test`.",
+  ]);
+  const moved = () =>
+    good(failing("make build -C old/", "make: old/: No such file or directory"), shell("make build -C new/"));
+  expect((await mined(times(4, running("make build -C old/")), times(2, moved)))[0]).toBe(
+    "Build with `make build -C new/`.",
+  );
+});
+
+test.each([
+  [
+    (n) => [failing(`git add r/[p${n}].ts`, `zsh: no matches found: r/[p${n}].ts`), shell(`git add 'r/[p${n}].ts'`)],
+    'If `git add` fails with "no matches found: …", quote paths that contain brackets or wildcards.',
+  ],
+  [
+    (n) => [failing("pytest", "sh: 1: pytest: not found"), shell(`poetry run ${n ? "python -m " : ""}pytest`)],
+    'If `pytest` fails with "pytest: not found", run it through `poetry run`.',
+  ],
+  [
+    () => [failing("cargo check", "error: could not find `Cargo.toml`"), shell("cd /work/shop/core && cargo check")],
+    "If `cargo check` fails with \"could not find 'Cargo.toml'\", run it from `core`.",
+  ],
+])("a remedy is recognised however the retry is spelt", async (steps, lesson) => {
+  expect(await mined(times(2, (n) => inShop(...steps(n))))).toContain(lesson);
+});
+
+test("neither a narrower check nor a step that failed runs happened to skip is advice", async () => {
+  const narrower = (n) => good(failing("make lint", "cannot pass: 2 problems"), shell(`ruff check app/f${n}.py`));
+  const [pulled, unlucky] = [
+    () => good(shell("git pull"), shell("make test")),
+    () => bad(failing("make test", "1 failed")),
+  ];
+  const lessons = await mined(times(2, narrower), times(3, pulled), times(3, unlucky));
+  expect(lessons.filter((text) => /^(?:If|Before)|ruff/.test(text))).toEqual([]);
 });

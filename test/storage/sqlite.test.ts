@@ -45,6 +45,7 @@ test("a store of format 1 ends with the tables of a new one, and keeps its sessi
     "drift_alerts",
     "replay_items",
     "jobs",
+    "evidence",
   ];
   const undo = [
     ...added.map((table) => `DROP TABLE ${table}`),

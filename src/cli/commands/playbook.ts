@@ -25,6 +25,7 @@ const ORIGINS: Record<Origin, string> = {
   correction: "the person's correction",
   recorded: "recorded by the agent",
   mined: "mined",
+  recurring: "it kept coming up",
   retirement: "a retirement",
   model: "written by the model",
   proposed: "proposed by the agent",

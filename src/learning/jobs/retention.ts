@@ -1,13 +1,20 @@
+import { inBatches } from "../../core/collections.js";
 import { dropTranscripts, withTranscriptBefore } from "../../storage/retention.js";
 import { inSeconds, type Loop } from "../loop.js";
+import { withEvidence } from "../synthesize/load-evidence.js";
 
 const AT_A_TIME = 200;
 
-/** Removes the messages and tool calls of old sessions. All else stays, and so does every lesson that rests on them. */
+/** Removes the messages and tool calls of old sessions. Their evidence stays, and so does every lesson that rests on them. */
 export async function pruneTranscripts(loop: Loop, days: number, dryRun = false): Promise<number> {
   const { db, key } = loop;
   const seqs = await withTranscriptBefore(db, key, inSeconds(loop, -days * 86_400));
-  for (let start = 0; !dryRun && start < seqs.length; start += AT_A_TIME)
-    await db.transaction(key, (queries) => dropTranscripts(queries, seqs.slice(start, start + AT_A_TIME)));
+  for (const batch of dryRun ? [] : inBatches(seqs, AT_A_TIME)) {
+    await withEvidence(
+      loop,
+      batch.map((seq) => ({ seq })),
+    );
+    await db.transaction(key, (queries) => dropTranscripts(queries, batch));
+  }
   return seqs.length;
 }

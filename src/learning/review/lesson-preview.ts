@@ -1,13 +1,16 @@
 // What a session would teach if it were approved. It is only shown: nothing here reaches a playbook.
+
 import type { Session } from "../../core/session.js";
 import { loadLessons } from "../../storage/lessons.js";
+import { evidenceOf } from "../evidence/evidence.js";
 import type { Loop } from "../loop.js";
 import { proposalsFrom } from "../synthesize/advice.js";
 import type { Proposal } from "../synthesize/gate/proposal.js";
 import { screen } from "../synthesize/gate/screen.js";
 import { minePatterns } from "../synthesize/mining/mine.js";
 import { statementsOf } from "../synthesize/preview.js";
-import { type Reading, studySessions, withEvents } from "../synthesize/study.js";
+import type { StudiedRun } from "../synthesize/study.js";
+import { runsOf, studySessions } from "../synthesize/study.js";
 
 export interface LessonPreview {
   text: string;
@@ -18,11 +21,11 @@ export interface LessonPreview {
   refusal: string | null;
 }
 
-const COMPARED = { sessions: 200, events: 20_000 };
+const SESSIONS_COMPARED = 200;
 const KEPT_MS = 60_000;
 
 interface Comparison {
-  readings: Reading[];
+  runs: StudiedRun[];
   patterns: Proposal[];
   until: number;
 }
@@ -36,27 +39,20 @@ export class LessonPreviews {
     if (kept && kept.until > loop.now().getTime()) return kept;
     const config = structuredClone(loop.config);
     config.runtime_safety.review.require_approval = false;
-    const sessions = await studySessions({ ...loop, config }, "with_events", "either", COMPARED.sessions);
-    const readings = (await withEvents(loop, sessions, COMPARED.events)).reverse();
-    const comparison = { readings, patterns: minePatterns(readings), until: loop.now().getTime() + KEPT_MS };
+    const sessions = await studySessions({ ...loop, config }, "with_events", "either", SESSIONS_COMPARED);
+    const runs = await runsOf(loop, sessions);
+    const comparison = { runs, patterns: minePatterns(runs), until: loop.now().getTime() + KEPT_MS };
     this.comparisons.clear();
     this.comparisons.set(loop.key, comparison);
     return comparison;
   }
 
   private async patternsWith(loop: Loop, session: Session, teaching: boolean): Promise<Proposal[]> {
-    const { readings, patterns } = await this.comparison(loop);
-    const own = readings.find(({ id }) => id === session.id);
-    if (own?.teaching === teaching && own.events.length === session.events.length) return patterns;
-    const reading = {
-      ...session,
-      seq: 0,
-      reward: session.reward ?? 1,
-      event_count: session.events.length,
-      review_note: null,
-      teaching,
-    };
-    return minePatterns([...readings.filter((other) => other !== own), reading]);
+    const { runs, patterns } = await this.comparison(loop);
+    const own = runs.find(({ id }) => id === session.id);
+    if (own?.successful === teaching && own.event_count === session.events.length) return patterns;
+    const run = { ...evidenceOf(session), id: session.id, task: session.task_id ?? session.task, successful: teaching };
+    return minePatterns(own ? runs.map((other) => (other === own ? run : other)) : [...runs, run]);
   }
 
   /** The sessions behind the patterns that the key has not learned yet. */

@@ -1,10 +1,11 @@
 // A session's events as a person reads them: each call with its result, and the troubles marked.
-import type { SessionEvent } from "../../core/session.js";
+
+import type { Session } from "../../core/session.js";
 import { clip, count } from "../../core/text.js";
 import { commandOf } from "../../transcripts/tools.js";
+import { remarksIn } from "../evidence/remarks.js";
 import { outcomeOf } from "../evidence/shell/outcome.js";
 import { stepsOf } from "../evidence/steps.js";
-import { objectsAt } from "../synthesize/corrections.js";
 
 export type Entry = { at: number; mark: "failed" | "refused" | "correction" | "interrupted" | null } & (
   | { kind: "user" | "assistant" | "system"; text: string }
@@ -20,7 +21,7 @@ function shortened(text: string): string {
   return `${text.slice(0, MOST_CHARACTERS / 2)}${gap}${text.slice(-MOST_CHARACTERS / 2)}`.toWellFormed();
 }
 
-export function entriesOf(events: readonly SessionEvent[]): Entry[] {
+export function entriesOf({ events, format }: Pick<Session, "events" | "format">): Entry[] {
   const calls = stepsOf(events).map((step): Entry => {
     const { at, call, result } = step;
     const command = commandOf(call);
@@ -34,14 +35,11 @@ export function entriesOf(events: readonly SessionEvent[]): Entry[] {
       output: result ? shortened(result.text) : null,
     };
   });
-  const agentsFirst = events.findIndex(
-    (event) => event.type === "tool_call" || (event.type === "message" && event.role === "assistant"),
-  );
+  const objections = new Set(remarksIn(events, format).flatMap(({ kind, at }) => (kind === "objection" ? at : [])));
   const words = events.flatMap((event, at): Entry | [] => {
     if (event.type === "interruption") return { at, kind: "user", mark: "interrupted", text: "" };
     if (event.type !== "message") return [];
-    const corrects = event.role === "user" && agentsFirst >= 0 && at > agentsFirst && objectsAt(events, at, event.text);
-    return { at, kind: event.role, mark: corrects ? "correction" : null, text: shortened(event.text) };
+    return { at, kind: event.role, mark: objections.has(at) ? "correction" : null, text: shortened(event.text) };
   });
   return [...calls, ...words].sort((a, b) => a.at - b.at);
 }

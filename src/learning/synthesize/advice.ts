@@ -1,8 +1,10 @@
 // Lessons that someone has already put into words: the agent in its session, or a reviewer in a note.
+
 import { groupBy } from "../../core/collections.js";
-import type { Origin } from "../../core/lesson.js";
+import type { Origin, Quote } from "../../core/lesson.js";
 import { LIMITS } from "../../core/limits.js";
 import type { StudiedSession } from "../../storage/study.js";
+import { sentencesOf } from "../evidence/remarks.js";
 import { type Proposal, tidy } from "./gate/proposal.js";
 import { isVerdict } from "./gate/substance.js";
 
@@ -13,10 +15,8 @@ export interface Statement {
   text: string;
   origin: keyof typeof WEIGHTS;
   session: string;
-}
-
-export function sentencesOf(text: string): string[] {
-  return text.split(/(?<=[.!?])(?<!\b(?:e\.g|i\.e|etc|vs)\.)(?<!\.\.) +(?![a-z]*`\s)|\s*\n\s*/).filter(Boolean);
+  /** The place of the words among its events, and how they stand there. */
+  said?: Omit<Quote, "session">;
 }
 
 /** Each line of a note is a lesson, less the sentences that only pass judgement on the session. */

@@ -1,99 +1,120 @@
 // Most of what a person tells an agent is about the task in hand. Only two kinds of remark outlast it:
 // one that is worded as a standing rule, and one that had to be made in more than one session.
 import { distinct, groupBy } from "../../core/collections.js";
-import type { SessionEvent } from "../../core/session.js";
 import { capitalised, oneLine } from "../../core/text.js";
-import { isCodingTool } from "../../transcripts/tools.js";
+import { OBJECTION, type Remark, sentencesOf } from "../evidence/remarks.js";
 import { wordingOf } from "../evidence/wording.js";
-import { type Statement, sentencesOf } from "./advice.js";
-import type { Reading } from "./study.js";
+import type { Statement } from "./advice.js";
+import type { Run } from "./mining/pattern.js";
 
-/** Longer messages are pasted plans, logs and reviews, whose imperatives are not the person's. */
-const LONGEST_REMARK = 600;
+const either = (...sources: string[]): RegExp => new RegExp(sources.join("|"), "iu");
 
-const OBJECTION =
-  /^(?:(?:no+|nope|wait|stop|wrong|actually|hmm+|ugh|again|careful|that's (?:wrong|not right))\b(?:[,.!:;]+| [-–—]+|$) *)+/i;
-const COURTESY = /^(?:(?:please|and|also|but|ok(?:ay)?|oh|so|just|remember(?: to| that)?|note(?: that)?)\b[,:]? +)+/i;
+const COURTESY = /^(?:(?:please|and|also|but|ok(?:ay)?|yeah|yes|sorry|oh|so|just|now|i think)\b[,:]? +)+/i;
+const REMINDER =
+  /^(?:remember(?: to| that)?|note(?: that|(?=:))|keep in mind(?: that)?|don'?t forget(?: to| that)?|as i (?:said|told you)|i(?: have|'ve)? (?:already )?(?:told you|said)(?: already| before)?(?: to| that)?)\b[,:]? +/i;
 const HERE = "(?:in|for) this (?:repo(?:sitory)?|project|codebase|team)";
-const NAMES_THE_PROJECT = new RegExp(HERE, "i");
-const STANDING = new RegExp(
-  String.raw`^(?:(?:you|we) (?:should |must |need to )?)?(?:always|never(?! mind))\b|^(?:from now on|going forward|in (?:the )?future|next time)\b|^(?:don't|do not) ever\b|^${HERE},? (?!there\b|I\b)|^(?:before|after|when|whenever) [^,]+, (?:always|never)\b`,
-  "i",
+/** "Always fails" and "never worked" report, and give no order. */
+const ORDER = String.raw`(?:always|never) (?!mind\b|been\b|seen\b|got\b|the\b|an? |\w+(?:[^e]ed|[^su]s)\b)`;
+const STANDING = either(
+  `^(?:(?:you|we) (?:should |must |need to )?)?${ORDER}`,
+  String.raw`^(?:from now on|going forward|in (?:the )?future|next time),? \S+ \S`,
+  String.raw`^(?:don't|do not) ever\b|^${HERE},? (?!there\b|I\b)|^(?:before|after|when|whenever) [^,]+, ${ORDER}`,
 );
-const CONVENTION = new RegExp(
-  String.raw`^(?:we (?:use|don't|do not|prefer|only)|this (?:repo|project|codebase) (?:uses|needs|requires))\b|^(?:use|run|prefer|put|keep|write|don't|do not|avoid)\b.*(?:\b${HERE}|\b(?:from now on|going forward|always|never)\b)|^\w+ .*\b(?:whenever|every time) you\b|^(?:use|prefer) (?!the |an? )\S+,? (?:instead of|rather than|not) (?!the |an? )\S+$`,
-  "i",
+const CONVENTION = either(
+  String.raw`^(?:we (?:use|(?:don't|do not) use|prefer|only use)|this (?:repo|project|codebase) (?:uses|needs|requires))\b`,
+  String.raw`^(?:use|run|prefer|put|keep|write|don't|do not|avoid)\b.*(?:\b${HERE}|\b(?:from now on|going forward|always|never)\b)`,
+  String.raw`^\w+ .*\b(?:whenever|every time) you\b|^(?:use|prefer) (?!the |an? )\S+,? (?:instead of|rather than|not) (?!the |an? )\S+$`,
 );
-const CHOICE =
-  /^(?:use|run|prefer)\b.+(?:\binstead of|\brather than|\bnot|n't|\bover) +\S|^(?:don't|do not) (?:use|run|edit|modify|touch|commit|push|mock|import|hard-?code|skip)\b/i;
+const CHOICE = either(
+  String.raw`^(?:use|run|prefer)\b.+(?:\binstead of|\brather than|\bnot|n't|\bover) +\S`,
+  String.raw`^(?:don't|do not) (?:use|run|edit|modify|touch|commit|push|mock|import|hard-?code|skip)\b`,
+);
+/** These may be a rule, or only about the task. */
+const PERHAPS = either(
+  String.raw`^(?:don't|dont|do not|avoid|stop \w+ing)\b(?! (?:know|think|worry|see|care|need|understand|have|get|bother)\b)`,
+  String.raw`\b(?:must(?! (?:have|be (?:an?|some\w*))\b)|should(?: not|n't)?(?: \w+){0,3} (?:always|never|ever)|better (?:not )?to|(?:i|we) (?:prefer|never|always))\b`,
+  // "Always", "never" and "from now on" in other languages.
+  String.raw`(?<!\p{L})(?:immer(?! noch)|nie|niemals|ab jetzt|siempre|nunca|sempre|toujours|jamais|désormais|altijd|nooit|zawsze|nigdy|всегда|никогда)(?!\p{L})`,
+  "永远|永遠|一律|务必|必须|以后都?要|今后|不要再|禁止|常に|必ず|絶対に|今後は|항상|절대|앞으로",
+);
 const ABOUT_THE_MOMENT =
-  /\b(?:(?<!unless |until )i|i'm|i'd|(?<!ask(?:ing)? )me|my|(?:while|when|if) that|for now|this time|yet|today|anymore|lines? \d+)\b|^(?:\S+ ){1,3}(?:it|that|those|these|them|this(?! (?:repo|project|codebase|team)))\b/i;
+  /\b(?:(?:while|when|if) that|for now|this time|yet|today|anymore|lines? \d+)\b|, (?:just|only) |^(?:\S+ ){1,3}(?:it|that|those|these|them|this(?! (?:repo|project|codebase|team)))\b(?<!, it)/i;
+const ABOUT_THE_PERSON = /\b(?:(?<!unless |until )i|i'm|i'd|(?<!ask(?:ing)? )me|my)\b/i;
+const LONGEST_RULE = 300;
 
-interface Remark {
+/** A sentence of a remark, without the words that lead up to its point. */
+export interface Sentence {
+  run: Pick<Run, "id" | "successful">;
+  remark: Remark;
   text: string;
-  /** It follows a refusal or an interruption, or opens with an objection. */
-  objects: boolean;
-  /** It came before the agent had done anything, so it is part of the task unless it says otherwise. */
-  opens: boolean;
+  /** As it was typed. */
+  quote: string;
+  reminds: boolean;
 }
 
-/** Whether the person's words at this place follow a refusal or an interruption, or open with an objection. */
-export function objectsAt(events: readonly SessionEvent[], at: number, text: string): boolean {
-  const before = events[at - 1];
-  const stopped = before?.type === "interruption" || (before?.type === "tool_result" && before.status === "refused");
-  return stopped || OBJECTION.test(text) || /^(?:don['’]t|do not)\b/i.test(text);
-}
-
-function remarksIn(events: readonly SessionEvent[]): Remark[] {
-  const agentsFirst = events.findIndex(
-    (event) => event.type === "tool_call" || (event.type === "message" && event.role === "assistant"),
+export function sentencesIn(run: Pick<Run, "id" | "successful" | "remarks">): Sentence[] {
+  return run.remarks.flatMap((remark) =>
+    (remark.pasted ? [] : sentencesOf(remark.text)).map((quote) => {
+      const plain = oneLine(quote).replaceAll("’", "'").replace(OBJECTION, "").replace(COURTESY, "");
+      const text = plain.replace(REMINDER, "").replace(COURTESY, "");
+      return { run, remark, text, quote: quote.trim(), reminds: REMINDER.test(plain) };
+    }),
   );
-  return events.flatMap((event, at) => {
-    const refusal = event.type === "tool_result" && event.status === "refused";
-    const reply = event.type === "message" && event.role === "user";
-    const opens = agentsFirst < 0 || at < agentsFirst;
-    if ((!refusal && !reply) || event.text.length > LONGEST_REMARK || event.text.includes("```")) return [];
-    const objects = !opens && (refusal || objectsAt(events, at, event.text));
-    return sentencesOf(event.text.replaceAll("’", "'"))
-      .map((sentence) => ({ text: oneLine(sentence).replace(OBJECTION, "").replace(COURTESY, ""), objects, opens }))
-      .filter(({ text }) => !text.includes("?") && !ABOUT_THE_MOMENT.test(text) && wordingOf(text).length >= 2);
-  });
 }
 
-/** An agent with a prompt or tools for some other job than coding talks to customers, who do not make its rules. */
-function talksToCustomer(events: readonly SessionEvent[]): boolean {
-  const equipped = events.some(
-    (event) => event.type === "tool_call" || (event.type === "message" && event.role === "system"),
-  );
-  return equipped && !events.some((event) => event.type === "tool_call" && isCodingTool(event));
+const mayLast = ({ text }: Sentence): boolean =>
+  text.length <= LONGEST_RULE && !/[?？]/.test(text) && !ABOUT_THE_MOMENT.test(text) && wordingOf(text).length >= 2;
+
+/** What comes before the agent has done anything is part of the task, unless it says otherwise. */
+function isRule({ text, remark: { kind } }: Sentence): boolean {
+  if (kind === "opening") return STANDING.test(text) && new RegExp(HERE, "i").test(text);
+  const isChoice = kind === "objection" && CHOICE.test(text);
+  return STANDING.test(text) || (!ABOUT_THE_PERSON.test(text) && (CONVENTION.test(text) || isChoice));
 }
 
-function isRule({ text, objects, opens }: Remark): boolean {
-  if (opens) return STANDING.test(text) && NAMES_THE_PROJECT.test(text);
-  return STANDING.test(text) || CONVENTION.test(text) || (objects && CHOICE.test(text));
-}
+const mayBeRule = ({ text, reminds, remark }: Sentence): boolean =>
+  reminds || STANDING.test(text) || (remark.kind !== "opening" && PERHAPS.test(text));
 
-const bearsRepeating = ({ text, objects }: Remark): boolean =>
-  (objects && wordingOf(text).length >= 3) || STANDING.test(text) || CHOICE.test(text);
+const bearsRepeating = ({ text, remark: { kind } }: Sentence): boolean =>
+  !ABOUT_THE_PERSON.test(text) &&
+  ((kind === "objection" && wordingOf(text).length >= 3) || STANDING.test(text) || CHOICE.test(text));
 
-function asSentence(text: string): string {
+export function asSentence(text: string): string {
   // A program's name keeps its case.
   const started =
-    /^(?:always|never|use|run|prefer|put|keep|write|do|don't|avoid|we|you|in|for|this|from|going|next|before|after|when|bump|add|update|check)\b/.test(
+    /^(?:always|never|use|run|prefer|put|keep|write|do|don't|avoid|we|you|in|for|this|the|from|going|next|before|after|when|bump|add|update|check)\b/.test(
       text,
     )
       ? capitalised(text)
       : text;
-  return `${started.replace(/[.! ]+$/, "")}.`;
+  return /[。！?]$/.test(started) ? started : `${started.replace(/[.! ]+$/, "")}.`;
 }
 
-export function correctionsIn(sessions: readonly Pick<Reading, "id" | "teaching" | "events">[]): Statement[] {
-  const remarks = sessions
-    .filter(({ teaching, events }) => teaching && !talksToCustomer(events))
-    .flatMap(({ id, events }) => remarksIn(events).map((remark) => ({ ...remark, session: id })));
-  return [...groupBy(remarks, ({ text }) => wordingOf(text).join(" ")).values()].flatMap((same) => {
-    const saidIn = distinct(same.filter(bearsRepeating).map(({ session }) => session));
-    if (saidIn.length < 2 && !same.some(isRule)) return [];
-    return same.map(({ text, session }): Statement => ({ text: asSentence(text), origin: "correction", session }));
-  });
+type Runs = readonly Pick<Run, "id" | "successful" | "remarks">[];
+
+function statementsWhere(runs: Runs, isKept: (same: Sentence[]) => boolean): Statement[] {
+  const sentences = runs.flatMap(sentencesIn).filter(mayLast);
+  return [...groupBy(sentences, ({ text }) => wordingOf(text).join(" ")).values()]
+    .filter(isKept)
+    .flat()
+    .map(({ run, remark, text, quote }) => ({
+      text: asSentence(text),
+      origin: "correction",
+      session: run.id,
+      said: { position: remark.at, quote },
+    }));
 }
+
+const isCertain = (same: Sentence[]): boolean =>
+  same.some(isRule) || distinct(same.filter(bearsRepeating).map(({ run }) => run.id)).length >= 2;
+
+/** The rules that successful sessions are sure to hold. */
+export const correctionsIn = (runs: Runs): Statement[] =>
+  statementsWhere(
+    runs.filter(({ successful }) => successful),
+    isCertain,
+  );
+
+/** Whatever may be a rule, in a session of any outcome. */
+export const possibleCorrectionsIn = (runs: Runs): Statement[] =>
+  statementsWhere(runs, (same) => isCertain(same) || same.some(mayBeRule));

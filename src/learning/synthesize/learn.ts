@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { DebriefError } from "../../core/errors.js";
 import type { Dropped } from "../../core/lesson.js";
-import { byTime } from "../../core/session.js";
 import { count } from "../../core/text.js";
 import { loadTokenCounter } from "../../core/tokens.js";
+import { sessionsWithoutEvidence } from "../../storage/evidence.js";
 import { setLearningOwed } from "../../storage/jobs.js";
 import { loadLessons } from "../../storage/lessons.js";
 import { findVersion, readRegistry } from "../../storage/playbooks.js";
@@ -25,7 +25,8 @@ import { screen } from "./gate/screen.js";
 import { minePatterns } from "./mining/mine.js";
 import { writeSessionNotes } from "./notes.js";
 import { useUp } from "./replay/buffer.js";
-import { countUnreadByModel, studySessions, withEvents } from "./study.js";
+import type { Kind } from "./study.js";
+import { countUnreadByModel, runsOf, studySessions } from "./study.js";
 
 export const learnResult = playbookOutcome.extend({
   learning_key: z.string(),
@@ -35,22 +36,25 @@ export const learnResult = playbookOutcome.extend({
 export type LearnResult = z.infer<typeof learnResult>;
 
 /** How far back learning looks, so that an approval takes no longer as the store grows. */
-const WINDOW = { sessions: 300, events: 50_000, withAdvice: 2000 };
+const WINDOW = { sessions: 300, withAdvice: 2000 };
 const ATTEMPTS = 5;
 
-/** Everything that can be learned without a model, and the sessions that would have been mined but for pruning. */
+/** Everything that can be learned without a model, and the sessions that would have been mined had an older version not pruned them. */
 async function proposeFromSessions(loop: Loop): Promise<{ proposals: Proposal[]; pruned: Set<string> }> {
-  const recent = async (kind: "teaching" | "contrast") =>
-    withEvents(loop, await studySessions(loop, "with_events", kind, WINDOW.sessions), WINDOW.events);
-  const window = [...(await recent("teaching")), ...(await recent("contrast"))].sort(byTime);
-  const sessions = window.filter(({ events }) => events.length > 0);
+  const recent = (kind: Kind) => studySessions(loop, "with_events", kind, WINDOW.sessions);
+  const sessions = await runsOf(loop, [...(await recent("teaching")), ...(await recent("contrast"))]);
   const advising = (await studySessions(loop, "with_advice", "teaching", WINDOW.withAdvice)).reverse();
   return {
     proposals: [
       ...proposalsFrom([...advising.flatMap(statementsIn), ...correctionsIn(sessions)]),
       ...minePatterns(sessions),
     ],
-    pruned: new Set(window.filter(({ events }) => events.length === 0).map(({ id }) => id)),
+    pruned: new Set(
+      await sessionsWithoutEvidence(
+        loop.db,
+        sessions.map(({ seq }) => seq),
+      ),
+    ),
   };
 }
 

@@ -1,12 +1,16 @@
 import { LIMITS } from "../../core/limits.js";
 import { type Session, standingNote } from "../../core/session.js";
+import { remarksIn } from "../evidence/remarks.js";
 import { type Statement, statementsIn } from "./advice.js";
 import { correctionsIn } from "./corrections.js";
 import { tidy } from "./gate/proposal.js";
 
-export function statementsOf({ id, lessons, reviews, events }: Session, note?: string): Statement[] {
+export function statementsOf({ id, lessons, reviews, events, format }: Session, note?: string): Statement[] {
   const review_note = note ?? standingNote(reviews);
-  return [...statementsIn({ id, lessons, review_note }), ...correctionsIn([{ id, events, teaching: true }])];
+  return [
+    ...statementsIn({ id, lessons, review_note }),
+    ...correctionsIn([{ id, remarks: remarksIn(events, format), successful: true }]),
+  ];
 }
 
 /** The sentences that approving a session, with this note, would put to the gate. Mined patterns need other sessions too. */

@@ -1,7 +1,10 @@
 import type { SessionEvent } from "../../core/session.js";
+import { byTime } from "../../core/session.js";
 import { loadEvents } from "../../storage/session-reads.js";
 import { countToStudy, type StudiedSession, type Study, sessionsToStudy } from "../../storage/study.js";
 import { type Loop, reviewedStatuses } from "../loop.js";
+import { withEvidence } from "./load-evidence.js";
+import type { Run } from "./mining/pattern.js";
 import { nextForModel } from "./replay/buffer.js";
 
 export type Kind = "teaching" | "contrast" | "either";
@@ -58,4 +61,14 @@ export async function withEvents(
     readings.push({ ...session, teaching: session.reward >= loop.config.learning.min_reward, events });
   }
   return readings;
+}
+
+export type StudiedRun = Run & Omit<StudiedSession, "task">;
+
+export async function runsOf(loop: Loop, sessions: readonly StudiedSession[]): Promise<StudiedRun[]> {
+  return (await withEvidence(loop, sessions.toSorted(byTime))).map((session) => ({
+    ...session,
+    task: session.task_id ?? session.task,
+    successful: session.reward >= loop.config.learning.min_reward,
+  }));
 }

@@ -46,7 +46,7 @@ export const session = defineRoute(
     const stamp = (await stampsOf(loop.db, [own]))[own] ?? "";
     const whole = await getSession(loop, own);
     const { events, metadata, grades, ...fields } = whole;
-    const entries = entriesOf(events);
+    const entries = entriesOf(whole);
     return {
       ...fields,
       task: shortened(whole.task, MOST_CHARACTERS),

@@ -171,3 +171,12 @@ export function isProjectTask({ head }: Spelling): boolean {
     head,
   );
 }
+
+export const isFlag = (word: string): boolean => word.startsWith("-");
+
+export const isPath = (word: string): boolean =>
+  !isFlag(word) && /^["']?[\w.~@-]*\/|^\.$|\.[a-z]{1,4}(?:::\S+)?$/.test(word);
+
+/** The files and folders that it is applied to. */
+export const pathsOf = ({ args }: Spelling): string[] =>
+  args.filter((word, at) => isPath(word) && !isFlag(args[at - 1] ?? ""));

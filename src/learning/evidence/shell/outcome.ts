@@ -78,3 +78,7 @@ export function outcomeOf(step: Step): Outcome {
   if (masked) return { verdict: succeeded ? "passed" : "unknown" };
   return flagged;
 }
+
+export interface JudgedStep extends Step {
+  verdict: Outcome["verdict"];
+}

@@ -68,7 +68,7 @@ class Admission {
   }
 
   private add(proposal: Proposal): void {
-    const { topic, contrast = [], replaces = [], pinned = false, ...fields } = proposal;
+    const { topic, signal, quotes, contrast = [], replaces = [], pinned = false, ...fields } = proposal;
     const lesson: Lesson = {
       ...fields,
       id: lessonId(proposal),

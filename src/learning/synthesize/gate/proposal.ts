@@ -1,4 +1,4 @@
-import type { Dropped, Lesson } from "../../../core/lesson.js";
+import type { Dropped, Lesson, Quote, Signal } from "../../../core/lesson.js";
 import { redact } from "../../../core/redact.js";
 import { clip, visible } from "../../../core/text.js";
 
@@ -10,6 +10,8 @@ export interface Proposal
   contrast?: string[];
   replaces?: string[];
   pinned?: boolean;
+  signal?: Signal | undefined;
+  quotes?: Quote[];
 }
 
 export function dropped(text: string, reason: string): Dropped {

@@ -54,6 +54,6 @@ const SAFEGUARD_OFF =
 
 /** Forcing past an error works every time, so it would be mined as the remedy. A person may still say so in words. */
 export function remedyProblem(text: string): string | undefined {
-  const remedy = /^If `.*?", (.*)$/.exec(text)?.[1] ?? "";
+  const remedy = / fails? with "[^"]*"(.*)$/.exec(text)?.[1] ?? "";
   return SAFEGUARD_OFF.test(remedy) ? "it gets past an error by switching off a safeguard" : undefined;
 }

@@ -1,9 +1,10 @@
 import type { Dropped } from "../../../core/lesson.js";
 import type { Queries } from "../../../storage/database.js";
-import { findSessionStates, loadEvents } from "../../../storage/session-reads.js";
+import { findSessionStates } from "../../../storage/session-reads.js";
+import { findEvidence } from "../load-evidence.js";
 import { dropped, type Proposal, tidy } from "./proposal.js";
 import { remedyProblem, safetyProblem } from "./safety.js";
-import { particularsOf, specificsProblem } from "./specifics.js";
+import { specificsProblem } from "./specifics.js";
 import { substanceProblem } from "./substance.js";
 
 /** A wording shared by many sessions is checked against this many of them. */
@@ -25,12 +26,13 @@ export async function screen(
       db,
       ids.filter((id) => !known.has(id)),
     ))
-      known.set(id, particularsOf(await loadEvents(db, seq)));
+      known.set(id, (await findEvidence(db, [seq]))[0]?.evidence.particulars ?? []);
     return ids.flatMap((id) => known.get(id) ?? []);
   };
   const problemWith = async (proposal: Proposal): Promise<string | undefined> => {
     const { text, origin } = proposal;
-    const unsafe = safetyProblem(text) ?? (origin === "mined" ? remedyProblem(text) : undefined);
+    const unsafe =
+      safetyProblem(text) ?? (origin === "mined" || origin === "recurring" ? remedyProblem(text) : undefined);
     if (unsafe || origin === "person" || admitted.has(text)) return unsafe;
     return substanceProblem(text) ?? specificsProblem(text, await particulars(proposal));
   };

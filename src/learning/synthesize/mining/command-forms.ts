@@ -1,86 +1,93 @@
 // From the many ways in which a command was typed, the one worth telling a newcomer.
-import { type Invocation, spelled } from "../../evidence/shell/invocation.js";
-import { outputOf } from "../../evidence/shell/outcome.js";
-import { type Group, type JudgedStep, type Run, recurring, sessionsOf } from "./pattern.js";
+import { groupBy } from "../../../core/collections.js";
+import type { CommandRun } from "../../evidence/shell/commands.js";
+import { isFlag, isPath, spelled } from "../../evidence/shell/invocation.js";
+import { type Group, RECURS, type Run, recurring, sessionsOf } from "./pattern.js";
 
 export interface Use {
   run: Run;
-  step: JudgedStep;
-  invocation: Invocation;
+  command: CommandRun;
 }
 
-const GONE = /command not found|Missing script|No rule to make target|no task .* found/i;
+/** A command is out of use when so many later sessions did its job in other ways. */
+const OUT_OF_USE = 20;
 
-/** Every program that worked in a successful run, less those that later runs keep finding gone. */
+/** A command without its arguments, in its folder. */
+export const nameOf = ({ command: { folder, head } }: Use): string => (folder ? `${head} in ${folder}` : head);
+
+/** `pnpm test` takes over from `npm test` at once. `npm run test:e2e` may just be rare. */
+function isOutOfUse({ command }: Use, later: readonly Use[]): boolean {
+  const rivals = later.filter(
+    (use) => use.command.purpose === command.purpose && use.command.folder === command.folder,
+  );
+  const [program, ...task] = command.head.replace(" run ", " ").split(" ");
+  const successors = rivals.filter(
+    ({ command: { head } }) =>
+      task.length > 0 && !head.startsWith(`${program} `) && head.endsWith(` ${task.join(" ")}`),
+  );
+  return sessionsOf(successors).length >= RECURS || sessionsOf(rivals).length >= OUT_OF_USE;
+}
+
+/** The commands that worked in successful runs, less those that later runs found gone or no longer use. Runs come oldest first. */
 export function usesIn(runs: readonly Run[]): Use[] {
-  const all = runs
-    .filter(({ successful }) => successful)
-    .flatMap((run) => run.steps.flatMap((step) => step.invocations.map((invocation) => ({ run, step, invocation }))));
-  const lastWorked = new Map(
-    all.flatMap(({ step, invocation }, at) => (step.verdict === "passed" ? [[invocation.head, at] as const] : [])),
+  const all = runs.flatMap((run) => run.commands.map((command) => ({ run, command })));
+  const worksNow = new Map(all.map(({ command }) => [spelled(command), command.worked]));
+  const worked = all.filter(({ command }) => command.worked && worksNow.get(spelled(command)));
+  const outOfUse = new Set(
+    [...new Map(worked.map((use, at) => [nameOf(use), { use, at }]))]
+      .filter(([, { use, at }]) => use.command.purpose && isOutOfUse(use, worked.slice(at + 1)))
+      .map(([name]) => name),
   );
-  const missed = all.filter(
-    ({ step, invocation }, at) =>
-      step.verdict === "failed" && at > (lastWorked.get(invocation.head) ?? at) && GONE.test(outputOf(step)),
-  );
-  const gone = new Set(recurring(missed, ({ invocation }) => invocation.head).map(({ key }) => key));
-  return all.filter(({ step, invocation }) => step.verdict === "passed" && !gone.has(invocation.head));
+  return worked.filter((use) => use.run.successful && !outOfUse.has(nameOf(use)));
 }
 
-const isFlag = (word: string): boolean => word.startsWith("-");
-const isPath = (word: string): boolean => !isFlag(word) && /^["']?[\w.~@-]*\/|^\.$|\.[a-z]{1,4}(?:::\S+)?$/.test(word);
-
-/** An invocation with whatever differs from task to task replaced by a placeholder. */
-function outline(invocation: Invocation): string[] {
-  const words = invocation.args.map((word) => (isFlag(word) ? word : isPath(word) ? "<path>" : "<name>"));
-  const parts = words.join(" ").split(/ (?!<name>)/);
-  return [...new Set(parts.filter(Boolean))];
+interface Argument {
+  /** The argument with its value replaced by a placeholder. */
+  shape: string;
+  text: string;
 }
 
-/** The exact line if half of the sessions typed it, else the parts that half of them share. */
-export function usualForm({ items, sessions, key }: Group<Use>): string {
-  const usual = <Item extends Use>(uses: Item[], keyOf: (use: Item) => string): string[] =>
-    recurring(uses, keyOf)
-      .filter((group) => group.sessions.length >= sessions.length / 2)
-      .map((group) => group.key);
-  const [exact] = usual(items, ({ invocation }) => spelled(invocation));
-  if (exact) return exact;
-  const parts = usual(
-    items.flatMap((use) => outline(use.invocation).map((part) => ({ ...use, part }))),
-    ({ part }) => part,
-  );
-  const [prefix = key] = usual(items, ({ invocation }) => spelled({ ...invocation, args: [] }));
-  const rank = (part: string): number => (part === "--" ? 0 : isFlag(part) ? 2 : 1);
-  const form = [prefix, ...parts.sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1))].join(" ");
-  // Which tests to run depends on the task. What to build or lint seldom does.
-  const targets = items.flatMap((use) =>
-    use.invocation.purpose === "test"
-      ? []
-      : use.invocation.args.filter((word) => /^[\w.]/.test(word) && isPath(word)).map((path) => ({ ...use, path })),
-  );
-  const target = recurring(targets, ({ path }) => path.replace(/\/$/, ""))[0]?.key;
-  return target ? form.replace("<path>", () => target) : form;
+/** Which package to test or lint depends on the task. What to build, and a tool's config file, seldom do. */
+const dependsOnTask = ({ purpose }: CommandRun, word: string): boolean =>
+  purpose !== "build" &&
+  /\w\/[\w*]|::|^\w+\.\w+$/.test(word) &&
+  !/\.(?:jsonc?|toml|ya?ml|txt|sln|\w+proj)$|config/.test(word);
+
+function argumentsOf(command: CommandRun): Argument[] {
+  const found: Argument[] = [];
+  for (const [at, word] of command.args.entries()) {
+    const shape = isFlag(word) ? word.replace(/=.*/s, "=<value>") : isPath(word) ? "<path>" : "<name>";
+    const text = shape === "<path>" && dependsOnTask(command, word) ? shape : word;
+    const last = found.at(-1);
+    // A list of files is one argument, but a flag's value is not part of it.
+    if (last?.shape === shape && !isFlag(word) && !/^-[^=]*$/.test(command.args[at - 2] ?? ""))
+      last.text = last.text === shape || text === shape ? shape : `${last.text} ${text}`;
+    else found.push({ shape, text });
+  }
+  return found;
 }
 
-/** What a task runner said that it ran: `[lint] $ eslint .` (mise), `> eslint .` (npm, pnpm) or `$ eslint .` (yarn, bun). */
-function echoOf({ step, invocation }: Use): string | undefined {
-  const task = invocation.head.slice(invocation.head.lastIndexOf(" ") + 1);
-  const lines = outputOf(step).split("\n");
-  const labelled = lines.find((line) => line.startsWith(`[${task}] $ `))?.slice(task.length + 5);
-  const banner = lines.findIndex((line) => /^> \S*@\S* /.test(line) && line.split(" ")[2] === task);
-  const alone =
-    /^(?:yarn|bun) /.test(invocation.head) && step.invocations.filter(({ everyday }) => !everyday).length === 1;
-  const echo =
-    labelled ??
-    (banner >= 0 ? lines[banner + 1] : alone ? lines.find((line) => line.startsWith("$ ")) : undefined)?.slice(2);
-  return echo && echo.length <= 100 && !/^[~/#]|…|`/.test(echo) ? echo.trim() : undefined;
+/** As it was typed, but for the paths of its task. */
+export const withoutTaskPaths = (command: CommandRun): string =>
+  spelled({ ...command, args: argumentsOf(command).map(({ text }) => text) });
+
+/** A line that really ran, in its commonest shape, with a placeholder for each value that differs between sessions. */
+export function usualForm({ items, key }: Group<Use>): string {
+  const uses = items.map((use) => ({ ...use, args: argumentsOf(use.command) }));
+  const shapes = groupBy(uses, ({ command, args }) => spelled({ ...command, args: args.map(({ shape }) => shape) }));
+  const [[, alike] = [key, []]] = [...shapes].sort(
+    ([a, some], [b, others]) => sessionsOf(others).length - sessionsOf(some).length || a.length - b.length,
+  );
+  const base = recurring(alike, ({ command }) => withoutTaskPaths(command))[0]?.items[0] ?? alike.at(-1);
+  if (!base) return key;
+  const least = Math.max(RECURS, sessionsOf(alike).length / 2);
+  const isUsual = (text: string, at: number): boolean =>
+    sessionsOf(alike.filter(({ args }) => args[at]?.text === text)).length >= least;
+  return spelled({ ...base.command, args: base.args.map(({ shape, text }, at) => (isUsual(text, at) ? text : shape)) });
 }
 
 export function underlyingCommand({ items }: Group<Use>): string | undefined {
-  const echoes = items
-    .filter(({ invocation }) => invocation.args.length === 0)
-    .map((use) => ({ ...use, echo: echoOf(use) ?? "" }));
-  const heard = echoes.filter(({ echo }) => echo);
-  const [usual] = recurring(heard, ({ echo }) => echo);
-  return usual && usual.sessions.length >= sessionsOf(heard).length / 2 ? usual.key : undefined;
+  const echoed = items.filter(({ command }) => command.runs);
+  const [usual] = recurring(echoed, ({ command }) => command.runs ?? "");
+  return usual && usual.sessions.length >= sessionsOf(echoed).length / 2 ? usual.key : undefined;
 }

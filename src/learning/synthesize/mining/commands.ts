@@ -1,7 +1,8 @@
 // The commands that this project is built, checked and tested with.
+
 import { code, count } from "../../../core/text.js";
 import { isProjectTask, type Purpose, spelled } from "../../evidence/shell/invocation.js";
-import { type Use, underlyingCommand, usesIn, usualForm } from "./command-forms.js";
+import { nameOf, type Use, underlyingCommand, usesIn, usualForm } from "./command-forms.js";
 import { type Group, type Miner, type Pattern, recurring } from "./pattern.js";
 
 const VERBS: Record<Purpose, string> = {
@@ -40,24 +41,23 @@ function pattern(group: Group<Use>, words: string, weight: number): Pattern {
 export const mineCommands: Miner = (runs) => {
   // Installing one package says nothing about how the project is set up.
   const uses = usesIn(runs).filter(
-    ({ invocation }) =>
-      invocation.purpose !== "install" || !invocation.args.some((word) => /^[a-z@][^.]*$/i.test(word)),
+    ({ command }) => command.purpose !== "install" || !command.args.some((word) => /^[a-z@][^.]*$/i.test(word)),
   );
   const byPurpose = Object.keys(VERBS).flatMap((name) =>
     recurring(
-      uses.filter(({ invocation }) => invocation.purpose === name),
-      ({ invocation }) => invocation.head,
+      uses.filter(({ command }) => command.purpose === name),
+      nameOf,
     )
       .slice(0, MOST.forAPurpose)
-      .map((group) => ({ group, form: usualForm(group), purpose: group.items[0]?.invocation.purpose ?? "check" }))
+      .map((group) => ({ group, form: usualForm(group), purpose: group.items[0]?.command.purpose ?? "check" }))
       .sort((a, b) => Number(a.form.includes("<")) - Number(b.form.includes("<")))
       .map(({ group, form, purpose }, rank) =>
         pattern(group, sentence(purpose, form, rank === 0), rank === 0 ? 3.5 : 2),
       ),
   );
   const otherTasks = recurring(
-    uses.filter(({ invocation }) => !invocation.purpose && !invocation.everyday && isProjectTask(invocation)),
-    ({ invocation }) => spelled(invocation),
+    uses.filter(({ command }) => !command.purpose && isProjectTask(command)),
+    ({ command }) => spelled(command),
   )
     .slice(0, MOST.otherTasks)
     .map((group) => ({ ...pattern(group, `Work here also uses ${code(group.key)}`, 1), merelyNames: code(group.key) }));

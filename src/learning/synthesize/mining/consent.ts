@@ -1,21 +1,11 @@
 // Actions that successful runs take only once the user has agreed to them.
-import { toolMoves } from "./moves.js";
-import { type Miner, names, type Run, recurring, sessionsOf } from "./pattern.js";
+import { type Miner, names, recurring, sessionsOf } from "./pattern.js";
 
 const LEAST_SHARE = 0.75;
-const AGREES = /\b(?:yes|yeah|yep|confirm(?:ed)?|go ahead|proceed|please do|do it|sounds good)\b/i;
-
-function hadConsent(run: Run, at: number): boolean {
-  const said = run.events.slice(0, at).filter((event) => event.type === "message");
-  const last = said.findLastIndex(({ role }) => role === "user");
-  return said[last - 1]?.role === "assistant" && AGREES.test(said[last]?.text ?? "");
-}
 
 export const mineConsent: Miner = (runs) => {
   const actions = runs.flatMap((run) =>
-    toolMoves(run)
-      .filter(({ acts }) => acts)
-      .map(({ name, step }) => ({ run, name, agreed: hadConsent(run, step.at) })),
+    run.tools.filter(({ acts }) => acts).map(({ name, agreed }) => ({ run, name, agreed })),
   );
   const shareOf = (some: typeof actions): number => some.filter(({ agreed }) => agreed).length / some.length;
   const habits = recurring(

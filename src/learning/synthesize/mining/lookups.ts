@@ -1,7 +1,6 @@
 // Records that successful runs read before they change them.
 import { groupBy } from "../../../core/collections.js";
 import { code } from "../../../core/text.js";
-import { identifiersIn, toolMoves } from "./moves.js";
 import { type Miner, names, type Run, recurring, sessionsOf } from "./pattern.js";
 
 const LEAST_SHARE = 0.8;
@@ -16,13 +15,13 @@ interface Change {
 
 function changesIn(run: Run): Change[] {
   const readBy = new Map<string, string>();
-  return toolMoves(run)
-    .filter(({ step }) => step.verdict === "passed")
-    .flatMap((move) =>
-      identifiersIn(move).flatMap(({ field, value }) => {
+  return run.tools
+    .filter(({ worked }) => worked)
+    .flatMap((use) =>
+      use.ids.flatMap(({ field, value }) => {
         const record = `${field} ${value}`;
-        if (move.acts) return [{ run, action: move.name, field, lookup: readBy.get(record) }];
-        if (!readBy.has(record)) readBy.set(record, move.name);
+        if (use.acts) return [{ run, action: use.name, field, lookup: readBy.get(record) }];
+        if (!readBy.has(record)) readBy.set(record, use.name);
         return [];
       }),
     );

@@ -1,7 +1,6 @@
 // Actions that, on one and the same task, failed runs took and successful runs did not.
 import { distinct, groupBy } from "../../../core/collections.js";
 import { code, count } from "../../../core/text.js";
-import { toolMoves } from "./moves.js";
 import { type Miner, type Pattern, RECURS, type Run } from "./pattern.js";
 
 /** Tasks on which the action went with failure must outnumber by this much those on which it was needed. */
@@ -24,14 +23,7 @@ function wording(action: string): Pick<Pattern, "text" | "check"> {
 
 export const mineOverreach: Miner = (runs) => {
   const taken = new Map(
-    runs.map((run) => [
-      run,
-      new Set(
-        toolMoves(run)
-          .filter(({ acts, step }) => acts && step.verdict === "passed")
-          .map(({ name }) => name),
-      ),
-    ]),
+    runs.map((run) => [run, new Set(run.tools.filter(({ acts, worked }) => acts && worked).map(({ name }) => name))]),
   );
   const tasks = [...groupBy(runs, ({ task }) => task).values()]
     .map((same) => ({

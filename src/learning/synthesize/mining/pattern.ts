@@ -1,22 +1,15 @@
 import { distinct, groupBy } from "../../../core/collections.js";
-import type { Section } from "../../../core/lesson.js";
-import type { SessionEvent } from "../../../core/session.js";
+import type { Quote, Section, Signal } from "../../../core/lesson.js";
 import { code, listed } from "../../../core/text.js";
-import type { Outcome } from "../../evidence/shell/outcome.js";
-import type { Step } from "../../evidence/steps.js";
+import type { Evidence } from "../../evidence/evidence.js";
 
-export interface JudgedStep extends Step {
-  verdict: Outcome["verdict"];
-}
-
-/** An approved session, as the miners see it. */
-export interface Run {
+/** A session, as the miners see it. They are given the oldest first. */
+export interface Run extends Evidence {
   id: string;
   /** Runs of one task share it. */
   task: string;
+  /** Lessons may rest on it. The others are only contrast. */
   successful: boolean;
-  events: SessionEvent[];
-  steps: JudgedStep[];
 }
 
 export interface Pattern {
@@ -34,6 +27,9 @@ export interface Pattern {
   contrast?: string[];
   evidence: string;
   weight: number;
+  origin?: "recurring";
+  signal?: Signal;
+  quotes?: Quote[];
 }
 
 export type Miner = (runs: readonly Run[]) => Pattern[];
@@ -68,3 +64,6 @@ export function recurring<Item extends Sighting>(
 export function names(items: readonly string[], conjunction = "and"): string {
   return listed(distinct(items).sort().map(code), conjunction);
 }
+
+export const commonest = (items: readonly string[]): string | undefined =>
+  [...groupBy(items, (item) => item).values()].sort((a, b) => b.length - a.length)[0]?.[0];

@@ -1,15 +1,7 @@
 // Where successful runs get the ids that their calls need.
 import { groupBy } from "../../../core/collections.js";
-import { eachLeaf, unwrapJson } from "../../../core/json.js";
 import { code, count } from "../../../core/text.js";
-import { identifiersIn, toolMoves } from "./moves.js";
 import { type Miner, names, type Pattern, RECURS, type Run, recurring, sessionsOf } from "./pattern.js";
-
-interface Source {
-  tool: string;
-  field: string;
-  at: number;
-}
 
 interface Argument {
   run: Run;
@@ -18,32 +10,15 @@ interface Argument {
   field: string;
   value: string;
   /** Undefined when the user gave the value. */
-  source: Source | undefined;
+  source: { tool: string; field: string } | undefined;
 }
 
-function argumentsIn(run: Run): Argument[] {
-  const returned = new Map<string, Source>();
-  const firstSaid = (value: string): number =>
-    run.events.findIndex(
-      (event) => event.type === "message" && event.role !== "assistant" && event.text.includes(value),
-    );
-  return toolMoves(run)
-    .filter(({ step }) => step.verdict === "passed")
-    .flatMap((move) => {
-      const { name: tool, acts, step } = move;
-      const given = identifiersIn(move);
-      const found = given.flatMap(({ field, value }) => {
-        const [source, said] = [returned.get(value), firstSaid(value)];
-        const fromUser = said >= 0 && said < (source?.at ?? step.at);
-        return fromUser || source ? [{ run, tool, acts, field, value, source: fromUser ? undefined : source }] : [];
-      });
-      eachLeaf(unwrapJson(step.result?.text), (value, field) => {
-        if (!returned.has(value) && !given.some((argument) => argument.value === value))
-          returned.set(value, { tool, field, at: step.at });
-      });
-      return found;
-    });
-}
+const argumentsIn = (run: Run): Argument[] =>
+  run.tools.flatMap(({ name: tool, acts, worked, ids }) =>
+    ids.flatMap(({ field, value, source }) =>
+      worked && source ? { run, tool, acts, field, value, source: source === "user" ? undefined : source } : [],
+    ),
+  );
 
 /** The tool that runs called on one listed value after another. */
 function searchedWith(found: readonly Argument[]): string | undefined {

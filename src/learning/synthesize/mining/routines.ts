@@ -1,9 +1,9 @@
 // The checks that successful runs make after their last edit, and before they commit.
+
 import { code, listed } from "../../../core/text.js";
-import { editsFiles } from "../../../transcripts/tools.js";
-import { type Purpose, spelled } from "../../evidence/shell/invocation.js";
-import { type Use, usesIn } from "./command-forms.js";
-import { type Miner, type Pattern, type Run, recurring, sessionsOf } from "./pattern.js";
+import type { Purpose } from "../../evidence/shell/invocation.js";
+import { type Use, usesIn, withoutTaskPaths } from "./command-forms.js";
+import { type Miner, type Pattern, recurring, sessionsOf } from "./pattern.js";
 
 const ORDER: readonly Purpose[] = ["format", "lint", "typecheck", "check", "build", "test"];
 
@@ -17,8 +17,8 @@ interface Routine {
 function routineIn(uses: readonly Use[], occasions: number, share: number, those: string): Routine {
   const usual = ORDER.flatMap((purpose) =>
     recurring(
-      uses.filter(({ invocation }) => invocation.purpose === purpose),
-      ({ invocation }) => spelled(invocation),
+      uses.filter(({ command }) => command.purpose === purpose),
+      ({ command }) => withoutTaskPaths(command),
     )
       .slice(0, 1)
       .filter(({ sessions }) => sessions.length >= occasions * share),
@@ -45,23 +45,19 @@ function patternOf(topic: string, { commands, sessions, evidence }: Routine, whe
 
 export const mineRoutines: Miner = (runs) => {
   const uses = usesIn(runs);
-  const lastEdit = new Map<Run, number>();
-  for (const run of runs.filter(({ successful }) => successful)) {
-    const edit = run.steps.findLast(({ call, verdict }) => verdict === "passed" && editsFiles(call));
-    if (edit) lastEdit.set(run, edit.at);
-  }
+  const editing = runs.filter(({ successful, lastEdit }) => successful && lastEdit !== null);
   const lastCommit = new Map(
-    uses.filter(({ invocation }) => invocation.head === "git commit").map(({ run, step }) => [run, step.at]),
+    uses.filter(({ command }) => command.head === "git commit").map(({ run, command }) => [run, command.at]),
   );
 
   const finishing = routineIn(
-    uses.filter(({ run, step }) => step.at > (lastEdit.get(run) ?? step.at)),
-    lastEdit.size,
+    uses.filter(({ run, command }) => command.at > (run.lastEdit ?? command.at)),
+    editing.length,
     1 / 2,
     "edited files",
   );
   const committing = routineIn(
-    uses.filter(({ run, step }) => step.at <= (lastCommit.get(run) ?? -1)),
+    uses.filter(({ run, command }) => command.at <= (lastCommit.get(run) ?? -1)),
     lastCommit.size,
     2 / 3,
     "committed",

@@ -1,8 +1,10 @@
-// Steps that successful runs take before an action, and failed runs skip.
+// Tools that successful runs call before an action, and failed runs skip.
+// Shell commands are left out: unrelated coding tasks fail for too many reasons for that contrast to mean anything.
+
 import { distinct } from "../../../core/collections.js";
 import { chanceOfLead } from "../../../core/statistics.js";
 import { code } from "../../../core/text.js";
-import { allMoves, type Move } from "./moves.js";
+import type { ToolUse } from "../../evidence/tool-uses.js";
 import { type Group, type Miner, type Pattern, RECURS, type Run, recurring, sessionsOf } from "./pattern.js";
 
 /** Loose enough for two runs against two. */
@@ -12,19 +14,18 @@ const MOST_FOR_AN_ACTION = 2;
 interface Attempt {
   run: Run;
   action: string;
-  before: Map<string, Move>;
+  before: Map<string, ToolUse>;
 }
 
 /** What came before each action: before it first worked in a successful run, before it was first tried in a failed one. */
 function attemptsIn(run: Run): Attempt[] {
   const attempts = new Map<string, Attempt>();
-  const done = new Map<string, Move>();
-  for (const move of allMoves(run)) {
-    const worked = move.step.verdict === "passed";
-    if (move.acts && !attempts.has(move.name) && (worked || !run.successful)) {
-      attempts.set(move.name, { run, action: move.name, before: new Map(done) });
+  const done = new Map<string, ToolUse>();
+  for (const use of run.tools) {
+    if (use.acts && !attempts.has(use.name) && (use.worked || !run.successful)) {
+      attempts.set(use.name, { run, action: use.name, before: new Map(done) });
     }
-    if (worked) done.set(move.name, move);
+    if (use.worked) done.set(use.name, use);
   }
   return [...attempts.values()];
 }
@@ -34,10 +35,10 @@ const tasksOf = (attempts: readonly Attempt[]): number => distinct(attempts.map(
 function patternFor({ key: step, items, sessions }: Group<Attempt>, good: Attempt[], failed: Attempt[]): Pattern[] {
   const skipped = failed.filter(({ before }) => !before.has(step));
   const action = items[0]?.action ?? "";
-  const move = items[0]?.before.get(step);
-  if (!move || skipped.length < RECURS) return [];
+  const use = items[0]?.before.get(step);
+  if (!use || skipped.length < RECURS) return [];
   // A step that changes something may have been what one task asked for, and would do harm as a rule.
-  if (move.acts && tasksOf(items) < Math.min(RECURS, tasksOf([...good, ...failed]))) return [];
+  if (use.acts && tasksOf(items) < Math.min(RECURS, tasksOf([...good, ...failed]))) return [];
 
   const first = { hits: sessions.length, of: good.length };
   const second = { hits: failed.length - skipped.length, of: failed.length };
@@ -52,7 +53,7 @@ function patternFor({ key: step, items, sessions }: Group<Attempt>, good: Attemp
     {
       topic: `${step} before ${action}`,
       section: "Steps",
-      text: `Before ${code(action)}, ${move.step.invocations.length > 0 ? "run" : "call"} ${code(step)}. Failed runs skipped it.`,
+      text: `Before ${code(action)}, call ${code(step)}. Failed runs skipped it.`,
       check: `Check that ${code(step)} came before ${code(action)}.`,
       sessions,
       contrast: sessionsOf(skipped),
