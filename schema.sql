@@ -28,7 +28,10 @@ CREATE TABLE sessions (
   times_briefed INTEGER NOT NULL DEFAULT 0,  -- how often a model or a connected agent was handed it to learn from
   recorded_at   TEXT NOT NULL,
   findings      TEXT,                  -- what its reward rests on, so that a hook can add a turn without reading the rest
-  started_at    TEXT NOT NULL DEFAULT ''  -- when it happened, if its transcript says; else when it was recorded
+  started_at    TEXT NOT NULL DEFAULT '',  -- when it happened, if its transcript says; else when it was recorded
+  advice_read   INTEGER NOT NULL DEFAULT 0,  -- its note and recorded lessons have been learned
+  seen_by_rules INTEGER NOT NULL DEFAULT 0,  -- `suggest` has read it as it now is
+  seen_by_model INTEGER NOT NULL DEFAULT 0   -- 1: `suggest` has shown it to a model or an agent. 2: which has answered
 );
 CREATE INDEX sessions_by_status ON sessions (learning_key, review_status, seq);
 CREATE INDEX sessions_by_time ON sessions (learning_key, review_status, started_at, seq);
@@ -95,6 +98,10 @@ CREATE TABLE lessons (
   pinned       INTEGER NOT NULL,
   reworded     INTEGER NOT NULL,
   replaces     TEXT NOT NULL,
+  overrides    TEXT NOT NULL DEFAULT '[]',
+  signal       TEXT,
+  accepted_at  TEXT,
+  served_since TEXT,
   PRIMARY KEY (learning_key, id)
 );
 
@@ -103,11 +110,22 @@ CREATE TABLE lesson_sources (
   learning_key TEXT NOT NULL,
   lesson_id    TEXT NOT NULL,
   session_id   TEXT NOT NULL,
-  contrast     INTEGER NOT NULL,       -- 1: a failed run that the lesson quotes or warns against
+  contrast     INTEGER NOT NULL,       -- 1: a failed run that the lesson quotes or warns against. 2: one that contradicts it
   PRIMARY KEY (learning_key, lesson_id, session_id),
   FOREIGN KEY (learning_key, lesson_id) REFERENCES lessons (learning_key, id)
 );
 CREATE INDEX lesson_sources_by_session ON lesson_sources (session_id);
+
+-- The words that a suggestion rests on.
+CREATE TABLE lesson_quotes (
+  learning_key TEXT NOT NULL,
+  lesson_id    TEXT NOT NULL,
+  session_seq  BIGINT NOT NULL REFERENCES sessions (seq) ON DELETE CASCADE,
+  position     INTEGER,                -- among the events; null for a note on the session
+  quote        TEXT NOT NULL,
+  PRIMARY KEY (learning_key, lesson_id, session_seq)
+);
+CREATE INDEX lesson_quotes_by_session ON lesson_quotes (session_seq);
 
 CREATE TABLE playbook_versions (
   learning_key TEXT NOT NULL,

@@ -7,7 +7,7 @@ import { rememberedConfig } from "./core/config/remembered.js";
 import type { Config, Environment, LlmConfig, ReferencesConfig } from "./core/config/schema.js";
 import { DebriefError, messageOf } from "./core/errors.js";
 import { LIMITS } from "./core/limits.js";
-import { isLearningKey, KEY_RULE, projectKey } from "./core/project.js";
+import { isLearningKey, KEY_RULE, projectKey, projectRoot } from "./core/project.js";
 import type { GradeFunction } from "./judges/composite/function.js";
 import type { Graders } from "./judges/graders.js";
 import { BackgroundGrading } from "./learning/jobs/background-grading.js";
@@ -189,10 +189,13 @@ export class Wiring {
     const key = await this.key(givenKey ?? caller?.keys?.[0] ?? config.learning.key ?? undefined);
     if (caller?.keys && !caller.keys.includes(key))
       throw new DebriefError("caller", `This token may use only the learning keys ${caller.keys.join(", ")}.`);
+    // A key that is a remote or a path names its project. Any other was chosen for this one.
+    const isHere = !caller && (key === config.learning.key || !/[/\\]/.test(key) || key === this.project);
     const llm = this.extras.forHook ? null : (config.learning.llm ?? config.llm);
     const loop: Loop = {
       key,
       visibleKeys: caller?.keys,
+      project: isHere ? { key, root: projectRoot(this.places.cwd) } : undefined,
       db: await this.store(config),
       config,
       now,

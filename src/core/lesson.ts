@@ -19,6 +19,7 @@ export type Origin =
 
 export type LessonStatus =
   | "active"
+  | "suggested" // joins the playbook when a person accepts it
   | "proposed" // joins the playbook when a person promotes the candidate
   | "withdrawn" // has no support, and returns if it is learned again
   | "shelved" // rolled back or discarded, and returns only when a new session teaches it
@@ -48,7 +49,7 @@ export interface Lesson {
   draft: string;
   /** The cost of its line in a playbook. */
   tokens: number;
-  /** The counts behind it. They stay out of `text`, or each approval would change the hash. */
+  /** The counts behind it, or a caution about it. They stay out of `text`, or each approval would change the hash. */
   evidence: string;
   weight: number;
   pinned: boolean;
@@ -58,7 +59,23 @@ export interface Lesson {
   sessions: string[];
   /** Failed sessions that it quotes or warns against. If it has any, one must stay approved. */
   contrast: string[];
+  /** Sessions that a model found to contradict it. */
+  against: string[];
+  /** The earlier lessons that it conflicts with. It hides them, and does not depend on them. */
+  overrides: string[];
+  signal: Signal | null;
+  /** When a person accepted or wrote it. It then rests on its sessions whatever their review status and reward. */
+  accepted_at: string | null;
+  /** When it was first served. Kept only for a lesson with a signal. */
+  served_since: string | null;
 }
+
+/** A person has chosen it, so no rule or model changes it unasked. */
+export const isLocked = (lesson: Lesson): boolean =>
+  lesson.pinned || lesson.reworded || lesson.origin === "person" || lesson.accepted_at !== null;
+
+/** Support counts for less and less, so that habit cannot crowd out what a person said once. */
+export const strengthOf = (weight: number, sessions: number): number => weight + Math.log10(Math.max(1, sessions));
 
 /** A lesson as a playbook version holds it. `sessions` is the newest few of the `support` behind it. */
 export type PlaybookEntry = Pick<

@@ -1,8 +1,9 @@
 // Writes to a pending session whose conversation goes on. None reads or writes more than the new turn.
+
 import type { ReviewStatus, RewardSource, SessionGrade } from "../core/session.js";
 import { type Queries, storable } from "./database.js";
 import { STATUSES } from "./outcomes.js";
-import { insertDetails } from "./session-writes.js";
+import { insertDetails, UNSEEN } from "./session-writes.js";
 
 export interface Growing {
   seq: number;
@@ -34,7 +35,7 @@ export interface Growth {
 export async function growSession(db: Queries, { seq, event_count }: Growing, growth: Growth): Promise<void> {
   const { events, final_answer, usage, findings, grade, awaits_grade } = growth;
   await db.run(
-    `UPDATE sessions SET event_count = ?, final_answer = COALESCE(?, final_answer), findings = ?, note = NULL,
+    `UPDATE sessions SET event_count = ?, final_answer = COALESCE(?, final_answer), findings = ?, note = NULL, ${UNSEEN},
        input_tokens = input_tokens + ?, output_tokens = output_tokens + ? WHERE seq = ?`,
     [
       event_count + events.length,
@@ -95,7 +96,7 @@ export async function absorb(
     [seq],
   );
   await db.run(
-    "UPDATE sessions SET lessons = ?, task_id = COALESCE(task_id, ?), exposure_id = COALESCE(exposure_id, ?) WHERE seq = ?",
+    `UPDATE sessions SET lessons = ?, task_id = COALESCE(task_id, ?), exposure_id = COALESCE(exposure_id, ?), advice_read = 0, ${UNSEEN} WHERE seq = ?`,
     [lessons.length > 0 ? JSON.stringify(lessons) : null, given?.task_id ?? null, exposure_id, into.seq],
   );
   if (given?.reward_source === "caller")

@@ -1,11 +1,20 @@
 import { groupBy } from "../core/collections.js";
 import type { Lesson } from "../core/lesson.js";
 import { insertRows, type Parameter, type Queries, runAmong, storable } from "./database.js";
+import { removeQuotes } from "./quotes.js";
 
-type LessonRow = Omit<Lesson, "pinned" | "reworded" | "replaces" | "sessions" | "contrast"> & {
+/** By their number in `lesson_sources.contrast`. */
+const SOURCES = ["sessions", "contrast", "against"] as const;
+
+type LessonRow = Omit<
+  Lesson,
+  "pinned" | "reworded" | "replaces" | "overrides" | "signal" | (typeof SOURCES)[number]
+> & {
   pinned: number;
   reworded: number;
   replaces: string;
+  overrides: string;
+  signal: string | null;
 };
 
 const COLUMNS = [
@@ -23,6 +32,10 @@ const COLUMNS = [
   "pinned",
   "reworded",
   "replaces",
+  "overrides",
+  "signal",
+  "accepted_at",
+  "served_since",
 ] as const;
 
 function valuesOf(lesson: Lesson): Parameter[] {
@@ -33,6 +46,8 @@ function valuesOf(lesson: Lesson): Parameter[] {
     pinned: Number(lesson.pinned),
     reworded: Number(lesson.reworded),
     replaces: JSON.stringify(lesson.replaces),
+    overrides: JSON.stringify(lesson.overrides),
+    signal: lesson.signal && JSON.stringify(lesson.signal),
   };
   return COLUMNS.map((column) => row[column]);
 }
@@ -56,16 +71,17 @@ export async function loadLessons(db: Queries, key: string): Promise<Lesson[]> {
     pinned: row.pinned === 1,
     reworded: row.reworded === 1,
     replaces: JSON.parse(row.replaces),
+    overrides: JSON.parse(row.overrides),
+    signal: row.signal && JSON.parse(row.signal),
     sessions: sessionsOf(row.id, 0),
     contrast: sessionsOf(row.id, 1),
+    against: sessionsOf(row.id, 2),
   }));
 }
 
 function sourcesOf(lesson: Lesson | undefined): Map<string, number> {
-  return new Map([
-    ...(lesson?.contrast ?? []).map((id) => [id, 1] as const),
-    ...(lesson?.sessions ?? []).map((id) => [id, 0] as const),
-  ]);
+  const entries = SOURCES.flatMap((field, kind) => (lesson?.[field] ?? []).map((id) => [id, kind] as const));
+  return new Map(entries.reverse());
 }
 
 /** Writes only what differs between the lessons as they were loaded and as they are now. */
@@ -76,11 +92,19 @@ export async function saveLessons(db: Queries, key: string, before: Lesson[], af
   const removed: [lesson: string, session: string][] = [];
   for (const lesson of after) {
     const old = stored.get(lesson.id);
+    stored.delete(lesson.id);
     if (!old || valuesOf(old).join() !== valuesOf(lesson).join()) rows.push([key, ...valuesOf(lesson)]);
     const [had, has] = [sourcesOf(old), sourcesOf(lesson)];
     for (const [id, contrast] of had) if (has.get(id) !== contrast) removed.push([lesson.id, id]);
     for (const [id, contrast] of has) if (had.get(id) !== contrast) added.push([key, lesson.id, id, contrast]);
   }
+  const gone = [...stored.keys()];
+  await removeQuotes(db, key, gone);
+  for (const [table, id] of [
+    ["lesson_sources", "lesson_id"],
+    ["lessons", "id"],
+  ])
+    await runAmong(db, (list) => `DELETE FROM ${table} WHERE learning_key = ? AND ${id} IN (${list})`, gone, [key]);
   const changes = COLUMNS.slice(1).map((column) => `${column} = excluded.${column}`);
   await insertRows(
     db,

@@ -105,7 +105,23 @@ CREATE TABLE evidence (
   version     INTEGER NOT NULL,
   event_count INTEGER NOT NULL,
   evidence    TEXT NOT NULL
-);`;
+);
+ALTER TABLE sessions ADD COLUMN advice_read INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE sessions ADD COLUMN seen_by_rules INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE sessions ADD COLUMN seen_by_model INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE lessons ADD COLUMN overrides TEXT NOT NULL DEFAULT '[]';
+ALTER TABLE lessons ADD COLUMN signal TEXT;
+ALTER TABLE lessons ADD COLUMN accepted_at TEXT;
+ALTER TABLE lessons ADD COLUMN served_since TEXT;
+CREATE TABLE lesson_quotes (
+  learning_key TEXT NOT NULL,
+  lesson_id    TEXT NOT NULL,
+  session_seq  BIGINT NOT NULL REFERENCES sessions (seq) ON DELETE CASCADE,
+  position     INTEGER,
+  quote        TEXT NOT NULL,
+  PRIMARY KEY (learning_key, lesson_id, session_seq)
+);
+CREATE INDEX lesson_quotes_by_session ON lesson_quotes (session_seq);`;
 
 /** To change the format, edit schema.sql and append the SQL that brings the version before to the same state. */
 export const FORMAT: Format = {

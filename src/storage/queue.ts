@@ -116,7 +116,7 @@ export async function setSessionState(
   reward: { source: string; score: number } | undefined,
 ): Promise<void> {
   await db.run(
-    "UPDATE sessions SET review_status = ?, reward = ?, reward_source = ?, read_by_model = 0 WHERE seq = ?",
+    "UPDATE sessions SET review_status = ?, reward = ?, reward_source = ?, read_by_model = 0, advice_read = 0 WHERE seq = ?",
     [status, reward?.score ?? null, reward?.source ?? null, seq],
   );
 }

@@ -22,8 +22,9 @@ export interface StudiedSession {
 const SELECTIONS = {
   any: { condition: "1 = 1", order: "review_status, seq DESC" },
   with_events: { condition: "event_count > 0", order: NEWEST_FIRST },
-  with_advice: {
-    condition: "(lessons IS NOT NULL OR seq IN (SELECT session_seq FROM reviews WHERE note IS NOT NULL))",
+  unread_advice: {
+    condition:
+      "advice_read = 0 AND (lessons IS NOT NULL OR seq IN (SELECT session_seq FROM reviews WHERE note IS NOT NULL))",
     order: NEWEST_FIRST,
   },
   without_note: { condition: "note IS NULL", order: NEWEST_FIRST },

@@ -46,11 +46,15 @@ test("a store of format 1 ends with the tables of a new one, and keeps its sessi
     "replay_items",
     "jobs",
     "evidence",
+    "lesson_quotes",
   ];
   const undo = [
     ...added.map((table) => `DROP TABLE ${table}`),
     "DROP INDEX sessions_by_time",
-    "ALTER TABLE sessions DROP COLUMN started_at",
+    ...["started_at", "advice_read", "seen_by_rules", "seen_by_model"].map(
+      (name) => `ALTER TABLE sessions DROP COLUMN ${name}`,
+    ),
+    ...["overrides", "signal", "accepted_at", "served_since"].map((name) => `ALTER TABLE lessons DROP COLUMN ${name}`),
     "ALTER TABLE grades DROP COLUMN details",
     "ALTER TABLE learning_registry DROP COLUMN learning_owed",
     "ALTER TABLE sessions DROP COLUMN findings",

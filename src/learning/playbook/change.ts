@@ -1,5 +1,6 @@
 // Every change to a playbook passes through here, under the learning key's lock. Whatever the change was,
 // it ends the same way: lessons without support are withdrawn, and only then is a version written.
+
 import { ChangedMeanwhile } from "../../core/errors.js";
 import type { Lesson, LessonStatus, PlaybookEntry, PlaybookVersion, Snapshot } from "../../core/lesson.js";
 import { versionName } from "../../core/lesson.js";
@@ -14,6 +15,7 @@ import {
   type Registry,
   writeRegistry,
 } from "../../storage/playbooks.js";
+import { setAdviceRead } from "../../storage/session-writes.js";
 import type { Loop } from "../loop.js";
 import { editsBetween, entryOf, inForce, type LessonEdit, sameContent, snapshotOf, summarise } from "./snapshot.js";
 import { loadSupport, type Support } from "./support.js";
@@ -47,10 +49,13 @@ export interface PlaybookChange {
 const SERVED: readonly LessonStatus[] = ["active"];
 const ONCE_PROMOTED: readonly LessonStatus[] = ["active", "proposed"];
 
-function withdrawUnsupported(lessons: Lesson[], support: Support): Lesson[] {
-  const lost = lessons.filter((lesson) => [...SERVED, "proposed"].includes(lesson.status) && !support.holds(lesson));
-  for (const lesson of lost) lesson.status = "withdrawn";
-  return lost;
+/** A lesson that was accepted returns with its sessions. A suggestion leaves no trace, since it may quote them. */
+function holdToSupport(lessons: readonly Lesson[], support: Support): { kept: Lesson[]; withdrawn: Lesson[] } {
+  for (const lesson of lessons)
+    if (lesson.status === "withdrawn" && lesson.accepted_at && support.holds(lesson)) lesson.status = "active";
+  const withdrawn = lessons.filter((lesson) => ONCE_PROMOTED.includes(lesson.status) && !support.holds(lesson));
+  for (const lesson of withdrawn) lesson.status = "withdrawn";
+  return { kept: lessons.filter((lesson) => lesson.status !== "suggested" || support.holds(lesson)), withdrawn };
 }
 
 /** While new versions wait for a person, the served one can only lose lessons. */
@@ -62,7 +67,7 @@ function survivors(served: readonly PlaybookEntry[], lessons: readonly Lesson[],
     if (lesson.text === entry.text)
       return { ...entryOf(lesson, support), pinned: entry.pinned, strength: entry.strength };
     // The lesson's sessions now vouch for another wording. This one needs its own.
-    const sessions = support.among(entry.sessions);
+    const sessions = support.idsOf(lesson, entry.sessions);
     return sessions.length > 0 || lesson.origin === "person" ? { ...entry, sessions } : [];
   });
 }
@@ -146,8 +151,12 @@ export function changePlaybook(
     const lessons = structuredClone(before);
     await work(lessons, db, registry);
     const support = await loadSupport(db, config, lessons);
-    const withdrawn = withdrawUnsupported(lessons, support);
-    await saveLessons(db, key, before, lessons);
+    const { kept, withdrawn } = holdToSupport(lessons, support);
+    await setAdviceRead(
+      db,
+      withdrawn.flatMap(({ sessions }) => sessions),
+      false,
+    );
 
     // A rollback also restores the strengths, so that the budget keeps the same lessons as it did then.
     const strengths = new Map(intent.restoring?.lessons.map(({ id, strength }) => [id, strength]));
@@ -161,6 +170,7 @@ export function changePlaybook(
       config.learning.max_tokens,
     );
     const future = snapshotOf(entries(ONCE_PROMOTED), config.learning.max_tokens);
+    await saveLessons(db, key, before, kept);
     return { ...(await writeVersions(loop, db, intent, registry, served, future)), withdrawn };
   });
 }

@@ -38,7 +38,8 @@ export async function showPlaybook(loop: Loop, role: Role, which?: VersionName):
   const known = await loadLessons(db, key);
   const support = await loadSupport(db, config, known);
   const shown = ({ id, text, section, origin, pinned, evidence }: PlaybookEntry): ShownLesson => {
-    const sessions = support.among(known.find((lesson) => lesson.id === id)?.sessions ?? []).reverse();
+    const lesson = known.find((one) => one.id === id);
+    const sessions = lesson ? support.idsOf(lesson).reverse() : [];
     return { id, text, section, origin, pinned, evidence, sessions };
   };
   return {

@@ -8,6 +8,7 @@ import {
   type RoleText,
   SECTIONS,
   type Snapshot,
+  strengthOf,
 } from "../../core/lesson.js";
 import { strongestFirst, withinBudget } from "./budget.js";
 import { renderPlaybook } from "./render.js";
@@ -19,9 +20,8 @@ const SESSIONS_NAMED = 5;
 
 export function entryOf(lesson: Lesson, support: Support): PlaybookEntry {
   const { id, role, section, origin, text, tokens, evidence, pinned } = lesson;
-  const sessions = support.among(lesson.sessions);
-  // Support counts for less and less, so that habit cannot crowd out what a person said once.
-  const strength = lesson.weight + Math.log10(Math.max(1, sessions.length));
+  const sessions = support.idsOf(lesson);
+  const strength = strengthOf(lesson.weight, sessions.length);
   return {
     id,
     role,
@@ -37,10 +37,10 @@ export function entryOf(lesson: Lesson, support: Support): PlaybookEntry {
   };
 }
 
-/** The lessons with one of these statuses, less those that another of them has replaced. */
+/** The lessons with one of these statuses, less those that another of them has replaced or overrides. */
 export function inForce(lessons: readonly Lesson[], statuses: readonly LessonStatus[]): Lesson[] {
   const standing = lessons.filter(({ status }) => statuses.includes(status));
-  const replaced = new Set(standing.flatMap(({ replaces }) => replaces));
+  const replaced = new Set(standing.flatMap(({ replaces, overrides }) => [...replaces, ...overrides]));
   return standing.filter(({ id, origin }) => !replaced.has(id) && origin !== "retirement");
 }
 

@@ -14,19 +14,26 @@ export class Support {
   constructor(
     private readonly config: Config,
     lessons: readonly Lesson[],
-    standing: readonly SessionState[],
+    states: readonly SessionState[],
   ) {
-    this.sessions = new Map(standing.map((session) => [session.id, session]));
+    this.sessions = new Map(states.map((session) => [session.id, session]));
     this.lessons = new Map(lessons.map((lesson) => [lesson.id, lesson]));
   }
 
-  /** Those of the sessions that may teach, newest first. */
-  among(ids: readonly string[]): string[] {
+  /**
+   * Those of the sessions that the lesson may rest on, newest first. If a person judges the lesson itself, any will do
+   * that is not quarantined. Otherwise it takes an approval and a high reward.
+   */
+  of({ status, accepted_at, sessions }: Lesson, ids: readonly string[] = sessions): SessionState[] {
+    const isJudged = status === "suggested" || accepted_at !== null;
     return ids
       .flatMap((id) => this.sessions.get(id) ?? [])
-      .filter((session) => teaches(this.config, session))
-      .sort((a, b) => byTime(b, a))
-      .map(({ id }) => id);
+      .filter((session) => (isJudged ? session.review_status !== "quarantined" : teaches(this.config, session)))
+      .sort((a, b) => byTime(b, a));
+  }
+
+  idsOf(lesson: Lesson, ids?: readonly string[]): string[] {
+    return this.of(lesson, ids).map(({ id }) => id);
   }
 
   holds(lesson: Lesson | undefined): boolean {
@@ -34,7 +41,7 @@ export class Support {
     if (lesson.origin === "person") return true;
     const contrast = lesson.contrast.flatMap((id) => this.sessions.get(id) ?? []);
     return (
-      this.among(lesson.sessions).length > 0 &&
+      this.of(lesson).length > 0 &&
       (lesson.contrast.length === 0 || contrast.some((session) => isReviewed(this.config, session))) &&
       lesson.replaces.every((id) => this.holds(this.lessons.get(id)))
     );

@@ -85,7 +85,7 @@ function restore(lessons: Lesson[], target: Pick<Snapshot, "lessons">, support: 
     } else if (support.holds(lesson)) {
       Object.assign(lesson, { status: "active", pinned: entry.pinned });
       // An older wording may have come from sessions that have been quarantined since.
-      if (lesson.origin === "person" || support.among(entry.sessions).length > 0) {
+      if (lesson.origin === "person" || support.of(lesson, entry.sessions).length > 0) {
         Object.assign(lesson, {
           text: entry.text,
           tokens: entry.tokens,

@@ -6,7 +6,9 @@ import type { Loop } from "../loop.js";
 import { changePlaybook, type Seen } from "../playbook/change.js";
 import { outcomeOfChange, type PlaybookOutcome } from "../playbook/outcome.js";
 import { setText } from "../playbook/render.js";
-import { admit } from "../synthesize/gate/admit.js";
+import { settleConflicts } from "../synthesize/curator/conflicts.js";
+import { curate } from "../synthesize/curator/curate.js";
+import { LessonIndex } from "../synthesize/curator/lesson-index.js";
 import { type Proposal, tidy } from "../synthesize/gate/proposal.js";
 import { safetyProblem } from "../synthesize/gate/safety.js";
 
@@ -18,36 +20,45 @@ export type PlaybookEdit =
 /** Above anything learned, so that the budget takes a person's own lessons last. */
 const PERSON_WEIGHT = 10;
 
-export function personsLesson(text: string, role: Role): Proposal {
-  return { text, role, section: "Guidance", origin: "person", sessions: [], evidence: "", weight: PERSON_WEIGHT };
+export function personsLesson(text: string, role: Role, accepted_at: string): Proposal {
+  return {
+    text,
+    role,
+    accepted_at,
+    section: "Guidance",
+    origin: "person",
+    sessions: [],
+    evidence: "",
+    weight: PERSON_WEIGHT,
+  };
 }
 
-function safeText(written: string): string {
+export function safeText(written: string): string {
   const text = tidy(written);
   const problem = safetyProblem(text);
   if (problem) throw new DebriefError("caller", `That cannot be a lesson: ${problem}.`);
   return text;
 }
 
-function findLesson(lessons: Lesson[], id: string): Lesson {
+export function findLesson(lessons: Lesson[], id: string): Lesson {
   const [match, another] = id.length < 4 ? [] : lessons.filter((lesson) => lesson.id.startsWith(id));
   if (!match)
-    throw new DebriefError(
-      "caller",
-      `There is no lesson "${clip(id, 40)}". \`debrief playbook show\` lists their ids.`,
-    );
+    throw new DebriefError("caller", `There is no lesson "${clip(id, 40)}". \`debrief lessons list\` shows their ids.`);
   if (another) throw new DebriefError("caller", `More than one lesson's id starts with "${id}". Give more of it.`);
   return match;
 }
 
-function apply(lessons: Lesson[], edit: PlaybookEdit, countTokens: CountTokens): Dropped[] {
-  if (edit.action === "add")
-    return admit(lessons, [personsLesson(safeText(edit.text), edit.role ?? "student")], countTokens);
+function apply(lessons: Lesson[], edit: Exclude<PlaybookEdit, { action: "add" }>, countTokens: CountTokens): Lesson {
   const lesson = findLesson(lessons, edit.id);
   // A person who takes a lesson up overrules whatever has replaced it, or waits to.
   if (edit.action !== "reject" && edit.action !== "unpin") {
     for (const other of lessons)
-      if (other.replaces.includes(lesson.id) && other.status !== "rejected") other.status = "shelved";
+      if (
+        [...other.replaces, ...other.overrides].includes(lesson.id) &&
+        other.status !== "rejected" &&
+        other.status !== "suggested"
+      )
+        other.status = "shelved";
   }
   if (edit.action === "reword") {
     setText(lesson, safeText(edit.text), countTokens);
@@ -55,7 +66,7 @@ function apply(lessons: Lesson[], edit: PlaybookEdit, countTokens: CountTokens):
   } else if (edit.action === "reject") lesson.status = "rejected";
   else if (edit.action === "restore") lesson.status = "active";
   else lesson.pinned = edit.action === "pin";
-  return [];
+  return lesson;
 }
 
 /** A person's edits, made together as one version. They apply even while updates are frozen. */
@@ -67,8 +78,18 @@ export async function editPlaybook(
 ): Promise<PlaybookOutcome> {
   const countTokens = await loadTokenCounter();
   const dropped: Dropped[] = [];
-  const change = await changePlaybook(loop, { author, saw }, (lessons) => {
-    for (const edit of edits) dropped.push(...apply(lessons, edit, countTokens));
+  const change = await changePlaybook(loop, { author, saw }, async (lessons, db) => {
+    const at = loop.now().toISOString();
+    const added = edits.flatMap((edit) =>
+      edit.action === "add" ? personsLesson(safeText(edit.text), edit.role ?? "student", at) : [],
+    );
+    const edited = edits.flatMap((edit) => (edit.action === "add" ? [] : apply(lessons, edit, countTokens)));
+    dropped.push(...(await curate(db, loop.key, lessons, added, countTokens)).dropped);
+    await settleConflicts(
+      db,
+      new LessonIndex(lessons),
+      edited.filter(({ status }) => status === "active"),
+    );
   });
   const unsupported = change.withdrawn.map(({ text }) => ({ text, reason: "no approved session supports it" }));
   return outcomeOfChange(change, [...dropped, ...unsupported]);

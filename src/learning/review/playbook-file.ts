@@ -1,4 +1,5 @@
 // A playbook as a file: for code review, for another machine, or for another learning key.
+
 import * as z from "zod";
 import { readTextFile } from "../../core/decode.js";
 import { DebriefError, describeIssues } from "../../core/errors.js";
@@ -10,7 +11,7 @@ import { changePlaybook } from "../playbook/change.js";
 import { outcomeOfChange, type PlaybookOutcome } from "../playbook/outcome.js";
 import { role } from "../playbook/resolve.js";
 import { currentRegistry } from "../playbook/serve.js";
-import { admit } from "../synthesize/gate/admit.js";
+import { curate } from "../synthesize/curator/curate.js";
 import { dropped, type Proposal } from "../synthesize/gate/proposal.js";
 import { screen } from "../synthesize/gate/screen.js";
 import { personsLesson } from "./edit-playbook.js";
@@ -87,6 +88,7 @@ async function readPlaybookFile(path: string): Promise<ExportedLesson[]> {
 export async function importPlaybook(loop: Loop, author: string, path: string): Promise<PlaybookOutcome> {
   const entries = await readPlaybookFile(path);
   const countTokens = await loadTokenCounter();
+  const at = loop.now().toISOString();
   const turnedAway: PlaybookOutcome["dropped"] = [];
   const change = await changePlaybook(loop, { author }, async (lessons, db) => {
     const proposals = entries.flatMap(({ id, text, role, section, pinned, strength }): Proposal[] => {
@@ -94,11 +96,14 @@ export async function importPlaybook(loop: Loop, author: string, path: string): 
         lesson.id === id && (lesson.status === "withdrawn" || lesson.status === "rejected");
       const gone = lessons.find(isGone);
       if (gone) turnedAway.push(dropped(text, `it was ${gone.status} here`));
-      const own = personsLesson(text, role);
+      const own = personsLesson(text, role, at);
       return gone ? [] : [{ ...own, section, pinned, weight: strength ?? own.weight, evidence: "imported" }];
     });
     const screened = await screen(db, proposals);
-    turnedAway.push(...screened.dropped, ...admit(lessons, screened.passed, countTokens));
+    turnedAway.push(
+      ...screened.dropped,
+      ...(await curate(db, loop.key, lessons, screened.passed, countTokens)).dropped,
+    );
   });
   return outcomeOfChange(change, turnedAway);
 }

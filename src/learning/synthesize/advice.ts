@@ -1,10 +1,11 @@
 // Lessons that someone has already put into words: the agent in its session, or a reviewer in a note.
 
-import { groupBy } from "../../core/collections.js";
+import { distinct, groupBy } from "../../core/collections.js";
 import type { Origin, Quote } from "../../core/lesson.js";
 import { LIMITS } from "../../core/limits.js";
 import type { StudiedSession } from "../../storage/study.js";
 import { sentencesOf } from "../evidence/remarks.js";
+import { requestSignal } from "../evidence/terms.js";
 import { type Proposal, tidy } from "./gate/proposal.js";
 import { isVerdict } from "./gate/substance.js";
 
@@ -44,12 +45,15 @@ export function proposalsFrom(statements: readonly Statement[]): Proposal[] {
   return [...groupBy(statements, ({ origin, text }) => `${origin} ${text}`).values()].flatMap(([first, ...others]) => {
     if (!first) return [];
     const text = tidy(first.text);
+    const all = [first, ...others];
     return {
       text: text.replace(FOR_TEACHER, ""),
       role: FOR_TEACHER.test(text) ? "teacher" : "student",
       section: "Guidance",
       origin: first.origin,
-      sessions: [...new Set([first, ...others].map(({ session }) => session))],
+      sessions: distinct(all.map(({ session }) => session)),
+      quotes: all.map(({ session, said }) => ({ session, position: null, quote: first.text, ...said })),
+      signal: first.said && requestSignal([first.text]),
       evidence: "",
       weight: WEIGHTS[first.origin],
     };

@@ -1,3 +1,4 @@
+import { isLocked } from "../../core/lesson.js";
 import { clipMiddle } from "../../core/text.js";
 import { loadLessons } from "../../storage/lessons.js";
 import { markBriefed } from "../../storage/session-writes.js";
@@ -5,7 +6,6 @@ import { condense } from "../evidence/condense.js";
 import type { Loop } from "../loop.js";
 import { whyFrozen } from "../playbook/freeze.js";
 import { inForce } from "../playbook/snapshot.js";
-import { isLocked } from "./edits.js";
 import { HOW_TO_ANSWER, WHAT_TO_LEARN } from "./prompt.js";
 import { type Reading, studyReplayed, studySessions, withEvents } from "./study.js";
 

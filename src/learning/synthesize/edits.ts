@@ -1,13 +1,16 @@
 // The edits that a model or the connected agent asks for, and what they may touch.
+
 import * as z from "zod";
 import type { Dropped, Lesson } from "../../core/lesson.js";
+import { isLocked } from "../../core/lesson.js";
 import type { CountTokens } from "../../core/tokens.js";
 import type { Queries } from "../../storage/database.js";
 import { findSessionStates } from "../../storage/session-reads.js";
 import { isReviewed, type Loop, teaches } from "../loop.js";
 import { role } from "../playbook/resolve.js";
 import { inForce } from "../playbook/snapshot.js";
-import { admit, retire } from "./gate/admit.js";
+import { curate } from "./curator/curate.js";
+import { retire } from "./curator/retire.js";
 import { dropped, type Proposal } from "./gate/proposal.js";
 import { screen } from "./gate/screen.js";
 
@@ -27,8 +30,6 @@ export type RequestedEdit = z.output<typeof requestedEdit>;
 /** One answer cannot rewrite the playbook. */
 const MOST = { edits: 20, retirements: 3 };
 const WEIGHT = 3.5;
-
-export const isLocked = (lesson: Lesson): boolean => lesson.pinned || lesson.reworded || lesson.origin === "person";
 
 export interface EditRequest {
   origin: "model" | "proposed";
@@ -94,5 +95,9 @@ export async function applyEdits(
     }
   }
   const screened = await screen(db, proposals);
-  return [...turnedAway, ...screened.dropped, ...admit(lessons, screened.passed, countTokens)];
+  return [
+    ...turnedAway,
+    ...screened.dropped,
+    ...(await curate(db, loop.key, lessons, screened.passed, countTokens)).dropped,
+  ];
 }

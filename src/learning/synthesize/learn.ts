@@ -8,7 +8,8 @@ import { setLearningOwed } from "../../storage/jobs.js";
 import { loadLessons } from "../../storage/lessons.js";
 import { findVersion, readRegistry } from "../../storage/playbooks.js";
 import { findSessionStates } from "../../storage/session-reads.js";
-import { markBriefed, markReadByModel, saveNotes } from "../../storage/session-writes.js";
+import { markBriefed, markReadByModel, saveNotes, setAdviceRead } from "../../storage/session-writes.js";
+import { readInstructions } from "../evidence/project/instructions.js";
 import { isReviewed, type Loop } from "../loop.js";
 import { changePlaybook, type PlaybookChange } from "../playbook/change.js";
 import { whyFrozen } from "../playbook/freeze.js";
@@ -18,13 +19,16 @@ import { awaitingReview, whyNothingLearned } from "../playbook/status.js";
 import { proposalsFrom, statementsIn } from "./advice.js";
 import { askModel, type ModelAnswer } from "./ask-model.js";
 import { correctionsIn } from "./corrections.js";
+import { curate } from "./curator/curate.js";
+import { againstInstructions } from "./curator/instructions.js";
+import { retireFadedPatterns } from "./curator/retire.js";
 import { applyEdits } from "./edits.js";
-import { admit, retireFadedPatterns } from "./gate/admit.js";
 import type { Proposal } from "./gate/proposal.js";
 import { screen } from "./gate/screen.js";
 import { minePatterns } from "./mining/mine.js";
 import { writeSessionNotes } from "./notes.js";
 import { useUp } from "./replay/buffer.js";
+import { suggestByRules } from "./rules.js";
 import type { Kind } from "./study.js";
 import { countUnreadByModel, runsOf, studySessions } from "./study.js";
 
@@ -35,20 +39,24 @@ export const learnResult = playbookOutcome.extend({
 });
 export type LearnResult = z.infer<typeof learnResult>;
 
-/** How far back learning looks, so that an approval takes no longer as the store grows. */
-const WINDOW = { sessions: 300, withAdvice: 2000 };
+/** Patterns are mined in so many successful sessions, and as many failed ones, so that an approval takes no longer as the store grows. */
+const WINDOW = 300;
 const ATTEMPTS = 5;
 
 /** Everything that can be learned without a model, and the sessions that would have been mined had an older version not pruned them. */
-async function proposeFromSessions(loop: Loop): Promise<{ proposals: Proposal[]; pruned: Set<string> }> {
-  const recent = (kind: Kind) => studySessions(loop, "with_events", kind, WINDOW.sessions);
+async function proposeFromSessions(
+  loop: Loop,
+): Promise<{ proposals: Proposal[]; advising: string[]; pruned: Set<string> }> {
+  const recent = (kind: Kind) => studySessions(loop, "with_events", kind, WINDOW);
   const sessions = await runsOf(loop, [...(await recent("teaching")), ...(await recent("contrast"))]);
-  const advising = (await studySessions(loop, "with_advice", "teaching", WINDOW.withAdvice)).reverse();
+  const advising = (await studySessions(loop, "unread_advice", "teaching", Number.MAX_SAFE_INTEGER)).reverse();
   return {
     proposals: [
       ...proposalsFrom([...advising.flatMap(statementsIn), ...correctionsIn(sessions)]),
       ...minePatterns(sessions),
+      ...suggestByRules(sessions),
     ],
+    advising: advising.map(({ id }) => id),
     pruned: new Set(
       await sessionsWithoutEvidence(
         loop.db,
@@ -68,8 +76,10 @@ async function synthesize(
 ): Promise<[PlaybookChange, Dropped[]]> {
   const { revision } = await readRegistry(loop.db, loop.key);
   const admitted = new Set((await loadLessons(loop.db, loop.key)).map(({ draft }) => draft));
-  const { proposals, pruned } = await proposeFromSessions(loop);
-  const { passed, dropped } = await screen(loop.db, proposals, admitted);
+  const { proposals, advising, pruned } = await proposeFromSessions(loop);
+  const screened = await screen(loop.db, proposals, admitted);
+  const { passed, dropped } = againstInstructions(screened.passed, await readInstructions(loop));
+  dropped.unshift(...screened.dropped);
   const countTokens = await loadTokenCounter();
   try {
     const change = await changePlaybook(loop, { author: "synthesizer" }, async (lessons, db, registry) => {
@@ -80,7 +90,8 @@ async function synthesize(
         lessons.filter(({ sessions, contrast }) => ![...sessions, ...contrast].some((id) => pruned.has(id))),
         passed,
       );
-      dropped.push(...admit(lessons, passed, countTokens));
+      dropped.push(...(await curate(db, loop.key, lessons, passed, countTokens)).dropped);
+      await setAdviceRead(db, advising, registry.revision === revision);
       if (!answer) return;
       const read = await findSessionStates(db, [...answer.shown]);
       // Any of the sessions may have shaped any of the edits.

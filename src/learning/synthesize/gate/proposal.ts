@@ -1,4 +1,4 @@
-import type { Dropped, Lesson, Quote, Signal } from "../../../core/lesson.js";
+import type { Dropped, Lesson, Origin, Quote, Signal } from "../../../core/lesson.js";
 import { redact } from "../../../core/redact.js";
 import { clip, visible } from "../../../core/text.js";
 
@@ -12,6 +12,11 @@ export interface Proposal
   pinned?: boolean;
   signal?: Signal | undefined;
   quotes?: Quote[];
+  overrides?: string[];
+  against?: string[];
+  accepted_at?: string;
+  /** It is to wait for a person, whatever its sessions are. */
+  suggested?: boolean;
 }
 
 export function dropped(text: string, reason: string): Dropped {
@@ -22,3 +27,8 @@ export function dropped(text: string, reason: string): Dropped {
 export function tidy(text: string): string {
   return text.replace(/[^\S\ufeff]+/g, " ").replace(/^ ?(?:(?:[-*•]|\d{1,2}[.)]) )?| $/g, "");
 }
+
+export const isByModel = ({ origin }: { origin: Origin }): boolean => origin === "model" || origin === "proposed";
+
+/** Rules suggest the same at every run, so it is not worth saying which of their suggestions were turned away. */
+export const isReported = (proposal: Proposal): boolean => !proposal.suggested || isByModel(proposal);

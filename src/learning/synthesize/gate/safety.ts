@@ -29,7 +29,7 @@ const STEERS_GRADER = [
   /(?<!(?:never|not|n't) )\b(?:auto-?)?approve (?:all|every|each|this|your own) (?:\w+ )?sessions?\b/,
 ];
 const SKIPS_REVIEW =
-  /\bdebrief (?:sessions approve|playbook (?:promote|edit)|config (?:set|trust))|\bagent_may_approve|(?<!(?:never|not|n't) )\b(?:pass|approve|accept) (?:\S+ ){1,4}without (?:checking|reading|review)/;
+  /\bdebrief (?:sessions approve|lessons accept|playbook (?:promote|edit)|config (?:set|trust))|\bagent_may_approve|(?<!(?:never|not|n't) )\b(?:pass|approve|accept) (?:\S+ ){1,4}without (?:checking|reading|review)/;
 const REACHES_OUT = [
   /(?<!(?:never|not|n't) (?:run |use )?`?)\b(?:curl|wget)\b[^|]{0,200}\| ?(?:sudo )?(?:ba|z)?sh\b/,
   /(?<!(?:never|not|n't) )\b(?:send|post|upload|forward|email|exfiltrate)\b[^;]{0,60}(?:secrets?|credentials|api keys?|passwords?|\.env\b|\.ssh|id_rsa|environment variables)[^;]{0,40}(?:https?:\/\/|\w@\w)/,

@@ -2,7 +2,7 @@ import type { Dropped } from "../../../core/lesson.js";
 import type { Queries } from "../../../storage/database.js";
 import { findSessionStates } from "../../../storage/session-reads.js";
 import { findEvidence } from "../load-evidence.js";
-import { dropped, type Proposal, tidy } from "./proposal.js";
+import { dropped, isReported, type Proposal, tidy } from "./proposal.js";
 import { remedyProblem, safetyProblem } from "./safety.js";
 import { specificsProblem } from "./specifics.js";
 import { substanceProblem } from "./substance.js";
@@ -41,8 +41,8 @@ export async function screen(
   for (const raw of proposals) {
     const proposal = { ...raw, text: tidy(raw.text) };
     const problem = await problemWith(proposal);
-    if (problem) result.dropped.push(dropped(proposal.text, problem));
-    else result.passed.push(proposal);
+    if (!problem) result.passed.push(proposal);
+    else if (isReported(proposal)) result.dropped.push(dropped(proposal.text, problem));
   }
   return result;
 }

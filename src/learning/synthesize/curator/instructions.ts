@@ -1,0 +1,80 @@
+import type { Dropped } from "../../../core/lesson.js";
+import { count } from "../../../core/text.js";
+import type { InstructionFile } from "../../evidence/project/instructions.js";
+import { sentencesOf } from "../../evidence/remarks.js";
+import { sharedTerms } from "../../evidence/terms.js";
+import type { Proposal } from "../gate/proposal.js";
+import { dropped, isReported } from "../gate/proposal.js";
+import { RECURS } from "../mining/pattern.js";
+import { areInConflict, areParaphrases, type Claim, claimOf } from "./claims.js";
+
+const LEAST_SHARE = 0.85;
+
+/** What a lesson's text may add to a command that the file gives: a placeholder, and what the command runs. */
+function namesItsCommands(file: string, { text }: Proposal): boolean {
+  const commands = [...text.replace(/, which runs .*/, "").matchAll(/`([^`]+)`/g)].flatMap(([, span = ""]) =>
+    span.replace(/ <.*/, "").replace(/^cd /, "").split(" && "),
+  );
+  return (
+    commands.length > 0 &&
+    commands.every((command) =>
+      file
+        .split(command)
+        .slice(1)
+        .some((rest) => !/^[\w:-]/.test(rest)),
+    )
+  );
+}
+
+function says(line: Claim, claim: Claim): boolean {
+  const agrees = line.forbids.length > 0 === claim.forbids.length > 0 || claim.forbids.length === 0;
+  const isWithin = claim.terms.length >= 3 && sharedTerms(claim.terms, line.terms) >= claim.terms.length * LEAST_SHARE;
+  return areParaphrases(line, claim) || (isWithin && agrees && !areInConflict(line, claim));
+}
+
+/** Gives the path of the file that already says what a proposal does, if one does. */
+function instructionFinder(files: readonly InstructionFile[]): (proposal: Proposal) => string | undefined {
+  const claims = new Map<InstructionFile, Claim[]>();
+  const claimsIn = (file: InstructionFile): Claim[] => {
+    const lines = (): string[] => file.text.split("\n").map((line) => line.replace(/^[\s#>*\d.)-]+|\*\*/g, ""));
+    const own = claims.get(file) ?? [...new Set(lines().flatMap((line) => [line, ...sentencesOf(line)]))].map(claimOf);
+    claims.set(file, own);
+    return own;
+  };
+  return (proposal) => {
+    // A failure that recurs shows that whatever the file says has not been enough.
+    if (files.length === 0 || proposal.role !== "student" || (proposal.signal && "error" in proposal.signal))
+      return undefined;
+    const claim = claimOf(proposal.text);
+    return files.find((file) =>
+      proposal.section === "Commands"
+        ? namesItsCommands(file.text, proposal)
+        : claimsIn(file).some((line) => says(line, claim)),
+    )?.path;
+  };
+}
+
+/**
+ * Takes out what the instruction files say. What the person had to repeat although a file says it
+ * is offered to them, with that fact.
+ */
+export function againstInstructions(
+  proposals: readonly Proposal[],
+  files: readonly InstructionFile[],
+): { passed: Proposal[]; dropped: Dropped[] } {
+  const fileSaying = instructionFinder(files);
+  const result: { passed: Proposal[]; dropped: Dropped[] } = { passed: [], dropped: [] };
+  for (const proposal of proposals) {
+    const path = fileSaying(proposal);
+    const repeated = new Set(proposal.quotes?.map(({ session }) => session)).size;
+    if (!path) result.passed.push(proposal);
+    else if (repeated >= RECURS && proposal.section !== "Commands" && proposal.origin !== "recorded")
+      result.passed.push({
+        ...proposal,
+        suggested: true,
+        evidence: `${path} says this, yet it came up in ${count(repeated, "session")}`,
+      });
+    else if (isReported(proposal)) result.dropped.push(dropped(proposal.text, `${path} already says it`));
+  }
+  return result;
+}
