@@ -133,3 +133,14 @@ export function lessonsTaughtBy(db: Queries, sessionId: string): Promise<Pick<Le
     [sessionId],
   );
 }
+
+/** Without those that a later lesson or suggestion overrides. */
+export async function countSuggestions(db: Queries, key: string): Promise<number> {
+  const rows = await db.all<Pick<LessonRow, "id" | "status" | "overrides">>(
+    "SELECT id, status, overrides FROM lessons WHERE learning_key = ? AND (status = 'suggested' OR (status = 'active' AND overrides <> '[]'))",
+    [key],
+  );
+  return rows.filter(
+    ({ id, status }) => status === "suggested" && !rows.some(({ overrides }) => overrides.includes(id)),
+  ).length;
+}

@@ -1,6 +1,7 @@
 // What the synthesizer may read of a session. Metadata is not among it: it can hold a benchmark's answers.
 
 import { groupBy } from "../core/collections.js";
+import type { ReviewStatus } from "../core/session.js";
 import { standingNote } from "../core/session.js";
 import { allAmong, placeholders, type Queries } from "./database.js";
 import { NEWEST_FIRST, type SessionFilter, where } from "./session-reads.js";
@@ -11,7 +12,9 @@ export interface StudiedSession {
   task: string;
   task_id: string | null;
   final_answer: string | null;
-  reward: number;
+  reward: number | null;
+  review_status: ReviewStatus;
+  seen_by_model: number;
   lessons: string[];
   note: string | null;
   event_count: number;
@@ -34,8 +37,8 @@ const SELECTIONS = {
 
 export interface Study extends SessionFilter {
   selection: keyof typeof SELECTIONS;
-  /** From the first up to, but without, the second. */
-  rewards: [number, number];
+  /** From the first up to, but without, the second. Without it, sessions that have no reward count too. */
+  rewards?: [number, number];
   limit: number;
   /** Only these. */
   among?: readonly number[];
@@ -46,15 +49,15 @@ function conditionOf(study: Study): [string, (string | number | null)[]] {
   const { among, selection, rewards } = study;
   const only = among ? `AND seq IN (${placeholders(among.length + 1)})` : "";
   return [
-    `${condition} AND reward >= ? AND reward < ? AND ${SELECTIONS[selection].condition} ${only}`,
-    [...parameters, ...rewards, ...(among ? [0, ...among] : [])],
+    `${condition} ${rewards ? "AND reward >= ? AND reward < ?" : ""} AND ${SELECTIONS[selection].condition} ${only}`,
+    [...parameters, ...(rewards ?? []), ...(among ? [0, ...among] : [])],
   ];
 }
 
 export async function sessionsToStudy(db: Queries, study: Study): Promise<StudiedSession[]> {
   const [condition, parameters] = conditionOf(study);
   const rows = await db.all<Omit<StudiedSession, "lessons" | "review_note"> & { lessons: string | null }>(
-    `SELECT seq, id, task, task_id, final_answer, reward, lessons, note, event_count, started_at FROM sessions
+    `SELECT seq, id, task, task_id, final_answer, reward, review_status, seen_by_model, lessons, note, event_count, started_at FROM sessions
      WHERE ${condition} ORDER BY ${SELECTIONS[study.selection].order} LIMIT ?`,
     [...parameters, study.limit],
   );

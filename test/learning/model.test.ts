@@ -39,7 +39,7 @@ describe.each(["openai", "anthropic"])("through the %s SDK", (provider) => {
     const schema = {
       additionalProperties: false,
       required: ["lessons", "notes"],
-      properties: { lessons: { items: { additionalProperties: false, required: { length: 5 } } } },
+      properties: { lessons: { items: { additionalProperties: false, required: { length: 6 } } } },
     };
     expect(headers["x-api-key"] ?? headers.authorization).toMatch(/^(?:Bearer )?the-test-key$/);
     expect({ url, body }).toMatchObject(
@@ -65,20 +65,23 @@ describe.each(["openai", "anthropic"])("through the %s SDK", (provider) => {
     [{ text: "{}", ending: "refused" }, "refused"],
     [{ text: '{"lessons":[]}', ending: "cut_off" }, "cut off"],
     [{ text: "Sure!" }, "not the JSON asked for"],
-  ])("the reply %j changes nothing, says so, and is made up for later", async (failure, cause) => {
-    let down = true;
-    const space = await withModel(provider, (material) => (down ? failure : adds(material)), {
-      llm: { timeout_seconds: failure.hang ? 1.5 : 30 },
-    });
-    const id = await space.record({ task: "T", lessons: ["Pin the clock in date tests."] });
-    expect((await space.approve(id)).learning).toMatchObject([
-      { changed: false, failed: true, reason: expect.stringContaining(cause) },
-    ]);
-    expect((await space.show()).version).toBeNull();
-    down = false;
-    await learn(await space.loop());
-    expect(await space.texts()).toHaveLength(2);
-  });
+  ])(
+    "the reply %j holds back nothing that needs no model, says so, and is made up for later",
+    async (failure, cause) => {
+      let down = true;
+      const space = await withModel(provider, (material) => (down ? failure : adds(material)), {
+        llm: { timeout_seconds: failure.hang ? 1.5 : 30 },
+      });
+      const id = await space.record({ task: "T", lessons: ["Pin the clock in date tests."] });
+      expect((await space.approve(id)).learning).toMatchObject([
+        { changed: true, failed: true, reason: expect.stringContaining(cause) },
+      ]);
+      expect(await space.texts()).toEqual(["Pin the clock in date tests."]);
+      down = false;
+      await learn(await space.loop());
+      expect(await space.texts()).toHaveLength(2);
+    },
+  );
 });
 
 test("a server without the newer parameters is asked again without them, and fenced JSON is read", async () => {

@@ -168,7 +168,7 @@ test("a Markdown list imports through the gate", async () => {
 test("a pin overrules a waiting retirement, and a discarded candidate does not come back", async () => {
   const space = await taught(CACHE);
   const [{ id, sessions }] = (await space.show()).lessons;
-  const edit = { text: SEED, role: "student", replaces: [id], sessions };
+  const edit = { text: SEED, role: "student", replaces: [id], sessions, evidence: [], against: [] };
   await proposeLessons(await space.loop(), [
     { ...edit, action: "retire" },
     { ...edit, action: "add" },

@@ -1,4 +1,5 @@
 // What each setting changes. Those of the model are in model.test.ts, and the store's in sqlite.test.ts.
+
 import { expect, test } from "vitest";
 import { reportLearning } from "../../src/learning/measure/report.js";
 import { injectPlaybook } from "../../src/learning/playbook/inject.js";
@@ -6,6 +7,7 @@ import { resolvePlaybook } from "../../src/learning/playbook/resolve.js";
 import { proposeLessons } from "../../src/learning/review/propose.js";
 import { getSession } from "../../src/learning/sessions.js";
 import { briefAgent } from "../../src/learning/synthesize/brief.js";
+import { requestedEdit } from "../../src/learning/synthesize/edits.js";
 import { learn } from "../../src/learning/synthesize/learn.js";
 import { good, shell, times } from "../support/sessions.js";
 import { workspace } from "../support/workspace.js";
@@ -38,7 +40,9 @@ test("update_enabled: false serves the playbook as it is, and still writes notes
   const id = await space.teach(CLOCK);
   expect((await space.serve()).text).toBe(space.before.text);
   expect((await getSession(await space.loop(), id)).note).toContain("Recorded 1 lesson");
-  await expect(proposeLessons(await space.loop(), [])).rejects.toThrow("frozen");
+  await expect(
+    proposeLessons(await space.loop(), [requestedEdit.parse({ text: "Tag each release.", sessions: [id] })]),
+  ).rejects.toThrow("frozen");
 });
 
 test("apply_to_prompts: false withholds the text, and reports and records the hash", async () => {

@@ -1,6 +1,7 @@
 // When nothing happens, Debrief says why and what to do next.
 
 import { count } from "../../core/text.js";
+import { countSuggestions } from "../../storage/lessons.js";
 import { findVersion } from "../../storage/playbooks.js";
 import { isPruned } from "../../storage/retention.js";
 import { countSessions } from "../../storage/session-reads.js";
@@ -49,4 +50,11 @@ export async function awaitingReview({ db, key, config }: Loop, least = 1): Prom
   if (pending < least) return undefined;
   const amount = `${pending === MOST_COUNTED ? "At least " : ""}${count(pending, "session awaits", "sessions await")}`;
   return `${amount} review. Run \`debrief review\`.`;
+}
+
+export async function suggestionsWait({ db, key }: Loop): Promise<string | undefined> {
+  const waiting = await countSuggestions(db, key);
+  return waiting > 0
+    ? `${count(waiting, "suggestion waits", "suggestions wait")}. Run \`debrief lessons list\`.`
+    : undefined;
 }

@@ -1,22 +1,30 @@
 import { DebriefError } from "../../core/errors.js";
-import type { Dropped } from "../../core/lesson.js";
-import { loadTokenCounter } from "../../core/tokens.js";
+import { count } from "../../core/text.js";
 import type { Loop } from "../loop.js";
 import { watchDrift } from "../measure/drift.js";
-import { changePlaybook } from "../playbook/change.js";
 import { whyFrozen } from "../playbook/freeze.js";
 import { outcomeOfChange, type PlaybookOutcome } from "../playbook/outcome.js";
-import { applyEdits, type RequestedEdit } from "../synthesize/edits.js";
+import { type RequestedEdit, takeEdits } from "../synthesize/edits.js";
 
-/** Takes the connected agent's edits. Whatever the config says, they wait in a candidate for a person. */
-export async function proposeLessons(loop: Loop, edits: readonly RequestedEdit[]): Promise<PlaybookOutcome> {
+export interface ProposedLessons extends PlaybookOutcome {
+  /** Those that now wait as suggestions. */
+  suggested: { id: string; text: string }[];
+}
+
+/** Takes the connected agent's edits. Whatever the config says, they wait for a person: as suggestions, or in a candidate. */
+export async function proposeLessons(loop: Loop, edits: readonly RequestedEdit[]): Promise<ProposedLessons> {
+  const answersEvidence = edits.length === 0 || edits.some(({ evidence }) => evidence.length > 0);
   await watchDrift(loop);
-  const off = await whyFrozen(loop);
+  // A suggestion changes no playbook, so only the main switch holds it back.
+  const off = answersEvidence && loop.config.learning.enabled ? undefined : await whyFrozen(loop);
   if (off) throw new DebriefError("operator", `${off} The lessons were not taken.`);
-  const countTokens = await loadTokenCounter();
-  let dropped: Dropped[] = [];
-  const change = await changePlaybook(loop, { author: "the connected agent" }, async (lessons, db) => {
-    dropped = await applyEdits(loop, db, lessons, { origin: "proposed", edits }, countTokens);
-  });
-  return outcomeOfChange(change, dropped, "No lesson passed the gate.");
+  const { change, dropped, suggested } = await takeEdits(loop, { origin: "proposed", edits, answersEvidence });
+  const waiting = `${count(suggested.length, "suggestion waits", "suggestions wait")} for the person. Call review_lessons to ask them.`;
+  const otherwise = edits.length === 0 ? "The sessions are marked as read." : "No new lesson passed the gate.";
+  const outcome = outcomeOfChange(change, dropped, suggested.length > 0 ? "" : otherwise);
+  return {
+    ...outcome,
+    reason: [suggested.length > 0 && waiting, outcome.reason].filter(Boolean).join(" "),
+    suggested: suggested.map(({ id, text }) => ({ id, text })),
+  };
 }

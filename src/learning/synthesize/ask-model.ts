@@ -13,7 +13,7 @@ const PROMPT_CHARACTERS = 60_000;
 const ANSWER_TOKENS = 8000;
 
 const answer = z.object({
-  lessons: z.array(requestedEdit),
+  lessons: z.array(requestedEdit.omit({ evidence: true })),
   notes: z.array(z.object({ session: z.string(), note: z.string() })).default([]),
 });
 
@@ -34,5 +34,9 @@ export async function askModel(loop: Loop, model: Model): Promise<ModelAnswer | 
   const { lessons, notes } = (await model.ask(question)).answer;
   const shown = new Set(brief.sessions.map(({ id }) => id));
   const kept = notes.filter(({ session, note }) => wantsNotes && shown.has(session) && note.trim());
-  return { shown, edits: lessons, notes: new Map(kept.map(({ session, note }) => [session, clip(redact(note), 500)])) };
+  return {
+    shown,
+    edits: lessons.map((edit) => requestedEdit.parse(edit)),
+    notes: new Map(kept.map(({ session, note }) => [session, clip(redact(note), 500)])),
+  };
 }

@@ -1,11 +1,14 @@
+import { distinct } from "../../core/collections.js";
 import { isLocked } from "../../core/lesson.js";
 import { clipMiddle } from "../../core/text.js";
 import { loadLessons } from "../../storage/lessons.js";
 import { markBriefed } from "../../storage/session-writes.js";
 import { condense } from "../evidence/condense.js";
+import type { Evidence } from "../evidence/evidence.js";
 import type { Loop } from "../loop.js";
 import { whyFrozen } from "../playbook/freeze.js";
 import { inForce } from "../playbook/snapshot.js";
+import { withEvidence } from "./load-evidence.js";
 import { HOW_TO_ANSWER, WHAT_TO_LEARN } from "./prompt.js";
 import { type Reading, studyReplayed, studySessions, withEvents } from "./study.js";
 
@@ -37,10 +40,11 @@ async function chooseSessions(loop: Loop, selection: "replayed" | "least_briefed
 }
 
 function describe(
-  { id, reward, teaching, task, final_answer, lessons, review_note, events }: Reading,
+  { id, reward, teaching, task, final_answer, lessons, review_note, events, remarks, failures }: Reading & Evidence,
   characters: number,
 ): object {
   const short = (text: string): string => clipMiddle(text, Math.max(80, Math.floor(characters / 10)));
+  const few = (texts: string[]): string | undefined => short(distinct(texts).join(" | ")) || undefined;
   const head = {
     id,
     reward,
@@ -49,6 +53,10 @@ function describe(
     final_answer: short(final_answer ?? "") || undefined,
     agents_lessons: short(lessons.join(" | ")) || undefined,
     reviewers_note: short(review_note ?? "") || undefined,
+    corrections: few(remarks.filter(({ kind }) => kind === "objection").map(({ text }) => text)),
+    failures: few(
+      failures.map(({ call, errors, remedies }) => [call, errors[0]?.line, remedies[0]].filter(Boolean).join(" => ")),
+    ),
   };
   return { ...head, steps: condense(events, characters - JSON.stringify(head).length) };
 }
@@ -58,13 +66,20 @@ export async function writeBrief(
   selection: "replayed" | "least_briefed",
   characters: number,
 ): Promise<Brief | undefined> {
-  const sessions = await chooseSessions(loop, selection);
+  const sessions = await withEvidence(loop, await chooseSessions(loop, selection));
   if (sessions.length === 0) return undefined;
   const known = inForce(await loadLessons(loop.db, loop.key), ["active", "proposed"]);
   let room = characters / 3;
   const playbook = known
     .toSorted((a, b) => b.weight - a.weight)
-    .map((lesson) => ({ id: lesson.id, role: lesson.role, text: lesson.text, locked: isLocked(lesson) || undefined }))
+    .map((lesson) => ({
+      id: lesson.id,
+      role: lesson.role,
+      text: lesson.text,
+      for: lesson.sessions.length,
+      against: lesson.against.length,
+      locked: isLocked(lesson) || undefined,
+    }))
     .filter((lesson) => {
       room -= JSON.stringify(lesson).length;
       return room >= 0;

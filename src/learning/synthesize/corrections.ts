@@ -9,6 +9,8 @@ import type { Run } from "./mining/pattern.js";
 
 const either = (...sources: string[]): RegExp => new RegExp(sources.join("|"), "iu");
 
+export const VERB =
+  /^(?:add|address|ask|avoid|branch|build|bump|change|check|clean|close|comment|commit|create|delete|deploy|do|document|don'?t|fix|follow|format|generate|get|go|keep|lint|log|make|mark|merge|move|never|always|open|prefer|pull|push|put|raise|read|rebase|regenerate|release|remove|rename|reply|rerun|resolve|respond|restart|review|run|ship|show|sort|squash|start|stop|switch|tag|take|test|translate|update|use|verify|write)\b/i;
 const COURTESY = /^(?:(?:please|and|also|but|ok(?:ay)?|yeah|yes|sorry|oh|so|just|now|i think)\b[,:]? +)+/i;
 const REMINDER =
   /^(?:remember(?: to| that)?|note(?: that|(?=:))|keep in mind(?: that)?|don'?t forget(?: to| that)?|as i (?:said|told you)|i(?: have|'ve)? (?:already )?(?:told you|said)(?: already| before)?(?: to| that)?)\b[,:]? +/i;
@@ -62,6 +64,10 @@ export function sentencesIn(run: Pick<Run, "id" | "successful" | "remarks">): Se
   );
 }
 
+/** The person objects, or says that they have said it before. */
+export const insists = (quote: string): boolean =>
+  OBJECTION.test(quote) || /\b(?:told you|i said|again|already)\b/i.test(quote);
+
 const mayLast = ({ text }: Sentence): boolean =>
   text.length <= LONGEST_RULE && !/[?？]/.test(text) && !ABOUT_THE_MOMENT.test(text) && wordingOf(text).length >= 2;
 
@@ -82,9 +88,7 @@ const bearsRepeating = ({ text, remark: { kind } }: Sentence): boolean =>
 export function asSentence(text: string): string {
   // A program's name keeps its case.
   const started =
-    /^(?:always|never|use|run|prefer|put|keep|write|do|don't|avoid|we|you|in|for|this|the|from|going|next|before|after|when|bump|add|update|check)\b/.test(
-      text,
-    )
+    VERB.test(text) || /^(?:we|you|in|for|this|the|a|from|going|next|before|after|when)\b/.test(text)
       ? capitalised(text)
       : text;
   return /[。！?]$/.test(started) ? started : `${started.replace(/[.! ]+$/, "")}.`;

@@ -15,26 +15,26 @@ import { changePlaybook, type PlaybookChange } from "../playbook/change.js";
 import { whyFrozen } from "../playbook/freeze.js";
 import { outcomeOfChange, playbookOutcome } from "../playbook/outcome.js";
 import { currentRegistry } from "../playbook/serve.js";
-import { awaitingReview, whyNothingLearned } from "../playbook/status.js";
+import { awaitingReview, suggestionsWait, whyNothingLearned } from "../playbook/status.js";
 import { proposalsFrom, statementsIn } from "./advice.js";
 import { askModel, type ModelAnswer } from "./ask-model.js";
 import { correctionsIn } from "./corrections.js";
 import { curate } from "./curator/curate.js";
 import { againstInstructions } from "./curator/instructions.js";
 import { retireFadedPatterns } from "./curator/retire.js";
-import { applyEdits } from "./edits.js";
+import { prepareEdits } from "./edits.js";
 import type { Proposal } from "./gate/proposal.js";
 import { screen } from "./gate/screen.js";
 import { minePatterns } from "./mining/mine.js";
 import { writeSessionNotes } from "./notes.js";
 import { useUp } from "./replay/buffer.js";
-import { suggestByRules } from "./rules.js";
 import type { Kind } from "./study.js";
 import { countUnreadByModel, runsOf, studySessions } from "./study.js";
+import { suggestByRules } from "./suggest/rules.js";
 
 export const learnResult = playbookOutcome.extend({
   learning_key: z.string(),
-  failed: z.boolean().describe("The model gave no usable answer, so nothing changed."),
+  failed: z.boolean().describe("The model gave no usable answer. What needs no model was learned all the same."),
   unread: z.number().describe("Approved sessions that the model has yet to read."),
 });
 export type LearnResult = z.infer<typeof learnResult>;
@@ -80,6 +80,7 @@ async function synthesize(
   const screened = await screen(loop.db, proposals, admitted);
   const { passed, dropped } = againstInstructions(screened.passed, await readInstructions(loop));
   dropped.unshift(...screened.dropped);
+  const applyAnswer = answer && (await prepareEdits(loop, { origin: "model", ...answer }));
   const countTokens = await loadTokenCounter();
   try {
     const change = await changePlaybook(loop, { author: "synthesizer" }, async (lessons, db, registry) => {
@@ -92,7 +93,7 @@ async function synthesize(
       );
       dropped.push(...(await curate(db, loop.key, lessons, passed, countTokens)).dropped);
       await setAdviceRead(db, advising, registry.revision === revision);
-      if (!answer) return;
+      if (!answer || !applyAnswer) return;
       const read = await findSessionStates(db, [...answer.shown]);
       // Any of the sessions may have shaped any of the edits.
       if (read.filter((session) => isReviewed(loop.config, session)).length < answer.shown.size) {
@@ -102,7 +103,7 @@ async function synthesize(
         });
         return;
       }
-      dropped.push(...(await applyEdits(loop, db, lessons, { origin: "model", ...answer }, countTokens)));
+      dropped.push(...(await applyAnswer(lessons, db)).dropped);
       await useUp(
         loop,
         db,
@@ -119,7 +120,7 @@ async function synthesize(
   }
 }
 
-async function unchanged(loop: Loop, reason: string, failed = false): Promise<LearnResult> {
+async function unchanged(loop: Loop, reason: string): Promise<LearnResult> {
   const { version, student } = await currentRegistry(loop);
   const candidate = (await findVersion(loop.db, loop.key, "candidate"))?.version ?? null;
   const unread = loop.model ? await countUnreadByModel(loop) : 0;
@@ -132,7 +133,7 @@ async function unchanged(loop: Loop, reason: string, failed = false): Promise<Le
     candidate,
     edits: [],
     dropped: [],
-    failed,
+    failed: false,
     unread,
   };
 }
@@ -145,11 +146,12 @@ export async function learn(loop: Loop): Promise<LearnResult> {
     return unchanged(loop, `Nothing learned. ${off}`);
   }
   let answer: ModelAnswer | undefined;
+  let failure: string | undefined;
   try {
     answer = loop.model ? await askModel(loop, loop.model) : undefined;
   } catch (error) {
     if (!(error instanceof DebriefError)) throw error;
-    return unchanged(loop, `Nothing changed. ${error.message} Run \`debrief learn\` to try again.`, true);
+    failure = `The model has not read the new sessions. ${error.message} Run \`debrief learn\` to try again.`;
   }
   const [change, dropped] = await synthesize(loop, answer);
   await writeSessionNotes(loop);
@@ -158,11 +160,21 @@ export async function learn(loop: Loop): Promise<LearnResult> {
     change.hash === null
       ? `Nothing learned: ${await whyNothingLearned(loop)}`
       : `The playbook is up to date. ${(await awaitingReview(loop)) ?? ""}`.trim();
-  const outcome = outcomeOfChange(change, dropped, otherwise);
+  const outcome = outcomeOfChange(change, dropped, failure ? "Nothing changed." : otherwise);
   const unread = loop.model ? await countUnreadByModel(loop) : 0;
-  const more =
-    unread > 0 ? ` The model has yet to read ${count(unread, "approved session")}: run \`debrief learn --all\`.` : "";
-  return { learning_key: loop.key, ...outcome, reason: outcome.reason + more, failed: false, unread };
+  const sentences = [
+    outcome.reason,
+    await suggestionsWait(loop),
+    failure ??
+      (unread > 0 && `The model has yet to read ${count(unread, "approved session")}: run \`debrief learn --all\`.`),
+  ];
+  return {
+    learning_key: loop.key,
+    ...outcome,
+    reason: sentences.filter(Boolean).join(" "),
+    failed: failure !== undefined,
+    unread,
+  };
 }
 
 /** Learns until the model has read every approved session, or a call fails. What earlier calls taught is kept. */

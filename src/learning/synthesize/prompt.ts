@@ -15,6 +15,9 @@ Answer with a list of edits, "lessons", each with:
 - text: the lesson, under 300 characters, without names of people, ids of customers or records, home paths or secrets. Empty for "retire".
 - role: "student" for the agent that does the task, "teacher" for whoever checks its work.
 - replaces: the ids of the lessons that are revised, merged or retired. Lessons marked "locked" cannot be.
-- sessions: the ids of the sessions that show it. At least one must have "teaches": true; the others are there only for contrast.`;
+- sessions: the ids of the sessions that show it. A lesson that rests only on sessions with "teaches": false, such as ones that a reviewer corrected, waits for a person.
+- against: the ids of the sessions that contradict it. Mixed evidence makes no lesson.
+
+Each lesson of the playbook has its counts of sessions "for" and "against". One new example does not overturn a lesson that many support.`;
 
 export const ASK_FOR_NOTES = `Also give "notes": for each session, its id and one sentence on why it went as it did.`;

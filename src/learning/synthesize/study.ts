@@ -2,7 +2,7 @@ import type { SessionEvent } from "../../core/session.js";
 import { byTime } from "../../core/session.js";
 import { loadEvents } from "../../storage/session-reads.js";
 import { countToStudy, type StudiedSession, type Study, sessionsToStudy } from "../../storage/study.js";
-import { type Loop, reviewedStatuses } from "../loop.js";
+import { type Loop, reviewedStatuses, teaches } from "../loop.js";
 import { withEvidence } from "./load-evidence.js";
 import type { Run } from "./mining/pattern.js";
 import { nextForModel } from "./replay/buffer.js";
@@ -25,7 +25,7 @@ function studyOf({ key, config }: Loop, selection: Study["selection"], kind: Kin
   };
 }
 
-/** The only way in which the synthesizer reaches sessions, and so where review gates learning. */
+/** The only way in which `learn` reaches sessions, and so where review gates learning. */
 export function studySessions(
   loop: Loop,
   selection: Study["selection"],
@@ -58,17 +58,18 @@ export async function withEvents(
     if (total > mostEvents) break;
     total += session.event_count;
     const events = session.event_count > 0 ? await loadEvents(loop.db, session.seq) : [];
-    readings.push({ ...session, teaching: session.reward >= loop.config.learning.min_reward, events });
+    readings.push({ ...session, teaching: teaches(loop.config, session), events });
   }
   return readings;
 }
 
-export type StudiedRun = Run & Omit<StudiedSession, "task">;
+export type StudiedRun = Run & Omit<StudiedSession, "task"> & { /** The task in words. */ title: string };
 
 export async function runsOf(loop: Loop, sessions: readonly StudiedSession[]): Promise<StudiedRun[]> {
   return (await withEvidence(loop, sessions.toSorted(byTime))).map((session) => ({
     ...session,
+    title: session.task,
     task: session.task_id ?? session.task,
-    successful: session.reward >= loop.config.learning.min_reward,
+    successful: teaches(loop.config, session),
   }));
 }

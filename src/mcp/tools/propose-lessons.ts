@@ -7,10 +7,10 @@ import { outcome, tellOutcome } from "./learn.js";
 export const proposeLessons = defineTool({
   name: "propose_lessons",
   description:
-    "Proposes edits to the playbook, in answer to the brief from learn. They take effect only when a person promotes them.",
+    "Proposes lessons, in answer to suggest or to the brief from learn. None is served until a person accepts it.",
   input: z.object({ lessons: z.array(requestedEdit).max(100) }),
-  output: outcome,
+  output: outcome.extend({ suggested: z.array(z.object({ id: z.string(), text: z.string() })) }),
   annotations: ADDS,
   run: ({ lessons }, loop) => propose(loop, lessons),
-  tell: tellOutcome,
+  tell: (result) => [tellOutcome(result), ...result.suggested.map(({ id, text }) => `${id}: ${text}`)].join("\n"),
 });

@@ -17,7 +17,8 @@ const FROM_SHELL =
 const CAUSE =
   /not found|no such|cannot|can't|could not|couldn't|unable|denied|refused|missing|no module|unknown|unrecognized|invalid|required|not set|must |no matches|does not exist|none of|no rule|unsupported|illegal|not installed/i;
 const TROUBLE = /error|fatal|fail/i;
-const ABOUT_CODE = /\.\w+(?::\d+|\(\d+,\d+\))|^error\[E|^\s*(?:(?:--- )?FAIL|AssertionError|expect|[✓✔✕×●]|\d* *\|)/;
+const ABOUT_CODE =
+  /\.\w+(?::\d+|\(\d+,\d+\))|^error\[E|^ {2,}Types? |^ {2,}.* type '|^\s*(?:(?:--- )?FAIL|(?:Assertion|Type|Reference)Error|expect|[✓✔✕×●]|\d* *\|)/;
 const NOISE =
   /^(?:Exit code|Process exited|Wall time|Output:|Chunk ID|Original token|error: could not compile|> |\[[\w:]+\] \$|Traceback|hint:|warning:|\s+at |\s+File ")|ELIFECYCLE|complete log of this run|^make.*Error \d|ERROR task failed|<tool_use_error>|^Permission to use/;
 
@@ -36,10 +37,13 @@ function linesToBlame(step: JudgedStep, isCheck: boolean): string[] {
 /** The one that the error names, else the last that is more than a look at files. */
 function culprit(invocations: readonly Invocation[], line: string): Invocation | undefined {
   const named = line.split(/[\s:'"]+/).filter((word) => word.length > 2);
+  const namesIt = ({ head, args }: Invocation): boolean =>
+    head !== "cd" &&
+    [head.replace(/ .*/, ""), ...args].some(
+      (word) => named.includes(word) && (FROM_SHELL.test(line) || word.includes("/")),
+    );
   return (
-    (FROM_SHELL.test(line)
-      ? invocations.find(({ head, args }) => [...head.split(" ", 1), ...args].some((word) => named.includes(word)))
-      : undefined) ??
+    invocations.find(namesIt) ??
     invocations.findLast(({ everyday }) => !everyday) ??
     invocations.find(({ head }) => head !== "cd")
   );
@@ -47,7 +51,9 @@ function culprit(invocations: readonly Invocation[], line: string): Invocation |
 
 function nextThatWorked(later: readonly JudgedStep[]): string | undefined {
   const step = later.find(({ verdict, invocations }) => verdict === "passed" && invocations.length > 0);
-  const invocations = step?.invocations.filter(({ head }) => head !== "cd") ?? [];
+  const invocations =
+    step?.invocations.filter(({ head, exit }) => !/^(?:cd|for|done|if|fi|echo)$/.test(head) && exit !== "optional") ??
+    [];
   const next = invocations.find(({ everyday }) => !everyday) ?? invocations[0];
   const edited = later.some(({ call, at }) => step && at < step.at && editsFiles(call));
   return next && !edited ? clip(spelled(next), COMMAND_CHARACTERS) : undefined;
@@ -62,7 +68,7 @@ export function commandFailures(steps: readonly JudgedStep[]): Failure[] {
     const failed = lines[0] && culprit(step.invocations, lines[0]);
     if (!failed || !errors[0] || (failed.everyday && /No such file/.test(errors[0].line))) return [];
     const later = steps.slice(index + 1, index + 1 + REACH);
-    const remedy = remedyFor(failed, later);
+    const remedy = remedyFor(failed, step.invocations, later);
     return {
       at: step.at,
       kind: "command",

@@ -125,7 +125,8 @@ export function invocationsIn(commandLine: string, { root, folder }: Location = 
   return scanCommands(commandLine).flatMap(({ words: all }, at, commands) => {
     const isVariable = (word: string): boolean => /^[A-Za-z_]\w*=/.test(word);
     const start = all.findIndex((word) => !isVariable(word) && !LEAD_INS.has(word) && !/^\d+[sm]?$/.test(word));
-    if (start < 0) return [];
+    // What is left of a script, or of a line that was cut, names no program.
+    if (!/^(?![A-Z]+$|.*:$)[\w./~[{}-][\w./@+[\\:-]*$/.test(all[start] ?? "")) return [];
     const line = all.slice(start);
     if (line[0] === "cd") folder = folderAfter({ root, folder }, line[1]);
     const before = sourced;

@@ -49,7 +49,12 @@ function isRetryOf(failed: Invocation, other: Invocation): boolean {
   return afterProgram(failed) !== "" && afterProgram(other) === afterProgram(failed);
 }
 
-export function remedyFor(failed: Invocation, later: readonly JudgedStep[]): string | undefined {
+/** `line` is all that the failed call ran. */
+export function remedyFor(
+  failed: Invocation,
+  line: readonly Invocation[],
+  later: readonly JudgedStep[],
+): string | undefined {
   let between: Invocation | undefined;
   for (const step of later) {
     if (editsFiles(step.call)) return undefined;
@@ -59,8 +64,12 @@ export function remedyFor(failed: Invocation, later: readonly JudgedStep[]): str
         return between && spelled(invocation) === spelled(failed)
           ? `run ${code(spelled(between))} first`
           : changeBetween(failed, invocation);
+      if (line.some(({ head }) => head === invocation.head)) continue;
       if (!invocation.everyday || /^(?:cp|export|source|chmod|mkdir|rm)$/.test(invocation.head)) between = invocation;
     }
   }
   return undefined;
 }
+
+/** Seen only once, a flag or a step in between may be chance. Another command, folder or launcher is not. */
+export const isPlainRemedy = (remedy: string): boolean => /^(?:use|quote|run it (?:from|through)) /.test(remedy);

@@ -32,7 +32,7 @@ function endOfWord(text: string, start: number): number {
 }
 
 export function scanCommands(line: string): Command[] {
-  const text = line.slice(0, MOST_CHARACTERS).replace(HEREDOC, "$3\n").replaceAll("\\\n", " ");
+  const text = line.slice(0, MOST_CHARACTERS).replace(HEREDOC, "…$3\n").replaceAll("\\\n", " ");
   const commands: Command[] = [];
   let words: string[] = [];
   let redirected = false;

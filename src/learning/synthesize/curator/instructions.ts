@@ -3,6 +3,7 @@ import { count } from "../../../core/text.js";
 import type { InstructionFile } from "../../evidence/project/instructions.js";
 import { sentencesOf } from "../../evidence/remarks.js";
 import { sharedTerms } from "../../evidence/terms.js";
+import { insists } from "../corrections.js";
 import type { Proposal } from "../gate/proposal.js";
 import { dropped, isReported } from "../gate/proposal.js";
 import { RECURS } from "../mining/pattern.js";
@@ -55,7 +56,7 @@ function instructionFinder(files: readonly InstructionFile[]): (proposal: Propos
 }
 
 /**
- * Takes out what the instruction files say. What the person had to repeat although a file says it
+ * Takes out what the instruction files say. What the person had to repeat or insist on although a file says it
  * is offered to them, with that fact.
  */
 export function againstInstructions(
@@ -67,8 +68,9 @@ export function againstInstructions(
   for (const proposal of proposals) {
     const path = fileSaying(proposal);
     const repeated = new Set(proposal.quotes?.map(({ session }) => session)).size;
+    const isIgnored = repeated >= RECURS || proposal.quotes?.some(({ quote }) => insists(quote));
     if (!path) result.passed.push(proposal);
-    else if (repeated >= RECURS && proposal.section !== "Commands" && proposal.origin !== "recorded")
+    else if (isIgnored && proposal.section !== "Commands" && proposal.origin !== "recorded")
       result.passed.push({
         ...proposal,
         suggested: true,

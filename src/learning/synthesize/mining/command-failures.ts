@@ -1,12 +1,18 @@
 // Commands that keep failing in the same way.
+
 import { clip, code, count } from "../../../core/text.js";
 import { NOT_AVAILABLE } from "../../evidence/shell/outcome.js";
+import { isPlainRemedy } from "../../evidence/shell/remedy.js";
 import { type FailureGroup, recurringFailures } from "./failure-groups.js";
 import { commonest, type Miner, type Pattern, RECURS, type Run, recurring, sessionsOf } from "./pattern.js";
 
 /** Every project meets these, and every agent knows what to do about them. */
 const EVERYDAY =
   /conflict|could not apply|failed to push|pathspec|already exists|would be overwritten|no such file|timed out|syntax error/i;
+
+/** Only zsh says "no matches found". An agent gets round it in a new way each time, so no one remedy recurs. */
+const UNMATCHED_GLOB =
+  'The shell is zsh: a glob without a match aborts the command with "no matches found". Quote the pattern, or search with `find`.';
 
 /** The command does not exist, and has not been seen to work since. */
 function isMissing({ items }: FailureGroup, runs: readonly Run[]): boolean {
@@ -25,9 +31,10 @@ function patternOf(
   advice: (subject: string) => string,
 ): Omit<Pattern, "sessions" | "evidence"> {
   const names = items.map(({ failure }) => failure.name);
-  const [name = "", program = ""] = [commonest(names), names[0]?.split(" ")[0]];
-  const isShared = (start: string): boolean => names.every((other) => `${other} `.startsWith(`${start} `));
-  const subject = [name, program].find(isShared);
+  const name = commonest(names) ?? "";
+  const isShared = (start: string): boolean =>
+    names.filter((other) => `${other} `.startsWith(`${start} `)).length >= names.length * 0.75;
+  const subject = [name, name.replace(/ .*/, "")].find(isShared);
   return {
     topic: `error ${name} ${key}`,
     section: "Pitfalls",
@@ -68,7 +75,11 @@ function draftOf(group: FailureGroup): ReturnType<typeof patternOf> {
   const follows = sessionsOf(group.items.filter(({ failure }) => failure.next === next)).length >= RECURS;
   const detail = group.items.at(-1)?.failure.errors.find(({ signature }) => signature !== group.key)?.signature;
   const more =
-    next && follows ? ` The agent then ran ${code(next)}.` : detail ? ` One cause was "${clip(detail, 90)}".` : "";
+    next && follows
+      ? ` The agent then ran ${code(next)}.`
+      : detail
+        ? ` One cause was "${clip(detail.replace(/^(?:…|error| )+| \[.*/g, ""), 90)}".`
+        : "";
   const pattern = patternOf(group, (subject) => `Sessions keep seeing ${subject} fail with "${group.key}".${more}`);
   return { ...pattern, origin: "recurring", weight: 3 };
 }
@@ -77,9 +88,9 @@ export const suggestCommandFailures: Miner = (runs) =>
   recurringFailures(runs, "command").flatMap((group): Pattern | [] => {
     const remedies = remediesOf(group);
     const usual = recurring(remedies, ({ remedy }) => remedy)[0]?.key;
-    // A flag or a step in between that was seen only once may be chance.
-    const remedy =
-      usual ?? remedies.findLast(({ remedy }) => /^(?:use|quote|run it (?:from|through)) /.test(remedy))?.remedy;
+    const remedy = usual ?? remedies.findLast(({ remedy }) => isPlainRemedy(remedy))?.remedy;
+    const found = { sessions: group.sessions, quotes: group.quotes, evidence: "" };
+    if (group.key.startsWith("no matches found")) return { ...patternOf(group, () => UNMATCHED_GLOB), ...found };
     if (!usual && EVERYDAY.test(group.key)) return [];
     const pattern =
       !usual && isMissing(group, runs)
@@ -87,5 +98,5 @@ export const suggestCommandFailures: Miner = (runs) =>
         : remedy
           ? withRemedy(group, remedy)
           : draftOf(group);
-    return { ...pattern, sessions: group.sessions, quotes: group.quotes, evidence: "" };
+    return { ...pattern, ...found };
   });

@@ -1,22 +1,24 @@
 // Requests that the person keeps making, in whatever words. Two terms that keep occurring together stand for one.
+
 import { distinct, groupBy } from "../../../core/collections.js";
 import { sum } from "../../../core/statistics.js";
 import { isCommon, similarity, termsOf } from "../../evidence/terms.js";
-import { asSentence, type Sentence, sentencesIn } from "../corrections.js";
+import { asSentence, type Sentence, sentencesIn, VERB } from "../corrections.js";
 import { specificsProblem } from "../gate/specifics.js";
 import type { Miner, Pattern } from "./pattern.js";
+import { RECURS } from "./pattern.js";
 
-const LEAD_IN =
-  /^(?:(?:can|could|would|will) (?:you|we)|let'?s|(?:we|you) (?:need to|should|have to)|i(?: want|'d like| would like) (?:you )?to|make sure(?: to)?|please|also|maybe|just|now|then|first|and)\b[, ]*/i;
-const VERB =
-  /^(?:add|address|ask|branch|build|bump|change|check|clean|close|comment|commit|create|delete|deploy|do|document|don'?t|fix|follow|format|generate|get|go|keep|lint|log|make|mark|merge|move|never|always|open|pull|push|put|raise|read|rebase|regenerate|release|remove|rename|reply|rerun|resolve|respond|restart|review|run|ship|show|sort|squash|start|stop|switch|tag|test|translate|update|use|verify|write)\b/i;
-const ENGLISH = /\b(?:the|is|are|was|of|to|and|it|that|this|what|why|how|there|theres|still|does|for|with)\b/i;
+const ASKS =
+  /\b(?:(?:can|could|would|will) (?:you|we)|let'?s|(?:we|you) (?:need to|should|have to)|i(?: want|'d like| would like) (?:you )?to|please)\b/i;
+const LEAD_IN = new RegExp(String.raw`^(?:${ASKS.source}|(?:also|maybe|just|now|then|first|and)\b)[, ]*`, "i");
+const ENGLISH =
+  /\b(?:the|is|are|was|of|to|and|it|that|this|what|why|how|there|theres|still|does|for|with|an|on|in|you|we|i|be|not|have|more)\b/i;
 const QUESTION = /[?？]\s*$|^(?:what|why|how|when|where|which|who|is|are|does|did|was|were)\b/i;
 
 const NEAR = 3;
 const MOST = { terms: 20, requests: 40 };
-/** Three plain requests, or some more mentions. Two sessions are enough only if their words are nearly the same. */
-const LEAST = { sessions: 3, score: 2, similarity: 0.75 };
+/** It takes three sessions, of which two plainly ask. Two sessions are enough only if their words are nearly the same. */
+const LEAST = { score: 2, weight: 0.6, similarity: 0.75 };
 
 interface Mention extends Sentence {
   terms: string[];
@@ -34,8 +36,10 @@ function withoutLeadIn(text: string): string {
 function mentionOf(sentence: Sentence): Mention {
   const { text, remark } = sentence;
   const terms = termsOf(text);
-  const asks = withoutLeadIn(text) !== text || VERB.test(text) || /\bplease\b/i.test(text);
-  const mood = asks ? 1 : QUESTION.test(text) ? 0.15 : ENGLISH.test(text) ? 0.5 : 0.9;
+  const asks = ASKS.test(text) || VERB.test(withoutLeadIn(text));
+  // In another language a request cannot be told from a statement.
+  const isForeign = !ENGLISH.test(text) && (terms.length >= 4 || /(?![a-z])\p{L}/iu.test(text));
+  const mood = asks ? 1 : QUESTION.test(text) ? 0.15 : isForeign ? 0.9 : 0.45;
   const weight = mood * (remark.kind === "opening" ? 0.8 : 1) * Math.min(1, Math.sqrt(8 / terms.length));
   return { ...sentence, terms, free: new Set(terms), weight };
 }
@@ -55,7 +59,8 @@ const scoreOf = (mentions: readonly Mention[]): number =>
 
 function recurs(mentions: readonly Mention[]): boolean {
   const [first = [], second = [], ...others] = bySession(mentions);
-  if (others.length + 2 >= LEAST.sessions) return scoreOf(mentions) >= LEAST.score;
+  const asked = bySession(mentions.filter(({ weight }) => weight >= LEAST.weight)).length;
+  if (others.length > 0) return scoreOf(mentions) >= LEAST.score && asked >= RECURS;
   const isRepeated = (a: Mention, b: Mention): boolean =>
     [a, b].every(({ weight, terms, remark }) => weight >= 0.8 && terms.length >= 3 && remark.kind !== "opening") &&
     similarity(a.terms, b.terms) >= LEAST.similarity;
@@ -70,7 +75,8 @@ function patternOf(terms: string[], mentions: readonly Mention[]): Pattern {
   );
   const shareOf = (term: string): number => ((uses.get(term)?.length ?? 1) - 1) / mentions.length;
   const typical = (mention: Mention): number =>
-    (mention.weight * sum(mention.terms.map(shareOf))) / mention.terms.length ** 0.3;
+    ((VERB.test(withoutLeadIn(mention.text)) ? 1.3 : 1) * mention.weight * sum(mention.terms.map(shareOf))) /
+    mention.terms.length ** 0.3;
   const ranked = mentions.toSorted((a, b) => typical(b) - typical(a));
   const wording = ranked.find(({ text }) => !specificsProblem(text, [])) ?? ranked[0];
   const quoted = bySession(ranked).flatMap((own) => own[0] ?? []);

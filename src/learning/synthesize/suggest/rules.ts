@@ -1,0 +1,32 @@
+// What rules alone can suggest, from sessions of any review status and reward.
+import { BY_MODEL } from "../../../storage/seen.js";
+import { proposalsFrom, statementsIn } from "../advice.js";
+import { possibleCorrectionsIn } from "../corrections.js";
+import type { Proposal } from "../gate/proposal.js";
+import { suggestCommandFailures } from "../mining/command-failures.js";
+import { minePatterns } from "../mining/mine.js";
+import type { Miner } from "../mining/pattern.js";
+import { suggestRequests } from "../mining/requests.js";
+import type { StudiedRun } from "../study.js";
+
+/** A rule that was stated once, and not approved, goes below what recurs. */
+const UNCONFIRMED = 1;
+
+export function suggestByRules(sessions: readonly StudiedRun[], more: readonly Miner[] = []): Proposal[] {
+  const runs = sessions.map((session) => ({ ...session, successful: true }));
+  const answered = new Set(
+    sessions.filter(({ seen_by_model }) => seen_by_model === BY_MODEL.answered).map(({ id }) => id),
+  );
+  // A model has had its chance to word these.
+  const isPassedOver = ({ origin, sessions }: Proposal): boolean =>
+    origin === "recurring" && sessions.every((id) => answered.has(id));
+  return [
+    ...proposalsFrom([...runs.flatMap(statementsIn), ...possibleCorrectionsIn(runs)]).map((stated) => ({
+      ...stated,
+      weight: stated.weight - UNCONFIRMED,
+    })),
+    ...minePatterns(runs, [suggestCommandFailures, suggestRequests, ...more]),
+  ]
+    .filter((proposal) => !isPassedOver(proposal))
+    .map((proposal) => ({ ...proposal, contrast: [], suggested: true }));
+}
