@@ -28,12 +28,16 @@ import {
   type ProviderPrompts,
   providerPrompts,
 } from "./learning/playbook/inject.js";
+import { type LessonList, listLessons } from "./learning/playbook/lessons.js";
 import { playbookRequest, type ResolvedPlaybook, resolvePlaybook } from "./learning/playbook/resolve.js";
 import { type ImportResult, importSessions } from "./learning/record/import.js";
 import { type RecordedSession, recordSession } from "./learning/record/record.js";
+import type { DecidedLessons } from "./learning/review/decide-lessons.js";
+import { decideLessons, decisionsOn } from "./learning/review/decide-lessons.js";
 import { type Decision, type ReviewResult, reviewRemarks, reviewSessions } from "./learning/review/review.js";
 import { getSession, listSessions, type SessionDetail, type SessionList, sessionQuery } from "./learning/sessions.js";
 import type { LearnResult } from "./learning/synthesize/learn.js";
+import { type SuggestResult, suggest, suggestRequest } from "./learning/synthesize/suggest/suggest.js";
 import type { Watching } from "./references/check.js";
 import type { IndexOptions, IndexResult } from "./references/local/load.js";
 import {
@@ -111,6 +115,12 @@ export interface Debrief {
   quarantineSessions(ids: readonly string[], options?: ReviewOptions): Promise<ReviewResult>;
   deleteSessions(ids: readonly string[]): Promise<ReviewResult>;
   learn(): Promise<LearnResult>;
+  /** Finds lessons in every session that is not quarantined, by rules and by the configured model. */
+  suggest(options?: { all?: boolean }): Promise<SuggestResult>;
+  listLessons(): Promise<LessonList>;
+  /** Serves suggestions. `text` rewords a single one. Call it only on a person's decision. */
+  acceptLessons(ids: readonly string[], options?: { text?: string; reviewer?: string }): Promise<DecidedLessons>;
+  rejectLessons(ids: readonly string[], options?: { reviewer?: string }): Promise<DecidedLessons>;
   /** Counts, drift, the measured effect and the trend, as `debrief report --json` gives them. */
   report(windows?: { recent?: number; baseline?: number }): Promise<FullReport>;
   /** Guidance on a plan from the teacher or, without a model, the lessons that suit the task. */
@@ -160,6 +170,17 @@ export async function openDebrief({ key, graders: functions, ...options }: Debri
         sessions: { ids: texts(ids) },
         reviewer,
       });
+  const decide =
+    (decision: "accept" | "reject") =>
+    async (
+      ids: readonly string[],
+      { reviewer = currentUser(), text: wording }: { reviewer?: string; text?: string } = {},
+    ) =>
+      decideLessons(
+        await loop(),
+        text(reviewer),
+        decisionsOn(texts(ids), decision, parseInput(z.string().optional(), wording)),
+      );
   await loop();
 
   return {
@@ -176,6 +197,10 @@ export async function openDebrief({ key, graders: functions, ...options }: Debri
     quarantineSessions: review("quarantine"),
     deleteSessions: review("delete"),
     learn: async () => learnNow(await loop()),
+    suggest: async (request = {}) => suggest(await loop(), parseInput(suggestRequest, request)),
+    listLessons: async () => listLessons(await loop()),
+    acceptLessons: decide("accept"),
+    rejectLessons: decide("reject"),
     report: async (windows = {}) => fullReport(await loop(), parseInput(reportWindows, windows)),
     coach: async (request) => coach(await loop(), parseInput(coachRequest, request)),
     async grade(given, { grader, ...options } = {}) {

@@ -53,11 +53,14 @@ export function withdrawalLines(withdrawn: readonly { id: string; text: string }
   ];
 }
 
-export function describeOutcome({ reason, edits, dropped }: PlaybookOutcome): string {
-  return lines(
-    reason,
-    ...firstFew(editLines(edits)),
-    dropped.length > 0 && `Left out ${count(dropped.length, "lesson")}:`,
+export function droppedLines(dropped: PlaybookOutcome["dropped"]): string[] {
+  if (dropped.length === 0) return [];
+  return [
+    `Left out ${count(dropped.length, "lesson")}:`,
     ...firstFew(dropped.map(({ text, reason }) => `  "${clip(text, 100)}": ${reason}`)),
-  );
+  ];
+}
+
+export function describeOutcome({ reason, edits, dropped }: PlaybookOutcome): string {
+  return lines(reason, ...firstFew(editLines(edits)), ...droppedLines(dropped));
 }

@@ -1,10 +1,12 @@
 // Declares the commands. Each one's code is imported when it runs, so that none pays for the others.
+
 import { Command, Option } from "commander";
 import { VERSION } from "../../core/version.js";
 import { action } from "../action.js";
 import { declareBench } from "./bench.js";
 import { declareGrading, declareReferences } from "./checks.js";
 import { number, role } from "./flags.js";
+import { declareLessons } from "./lessons.js";
 import { declarePlaybook } from "./playbook.js";
 import { declareServing } from "./serving.js";
 import { declareSessions } from "./sessions.js";
@@ -33,6 +35,7 @@ export function createProgram(): Command {
     program.command("import <paths...>").description("import sessions from files and folders"),
     async () => (await import("../commands/import.js")).importPaths,
   );
+  declareLessons(program);
   action(
     program
       .command("review")

@@ -98,6 +98,7 @@ export const ORIGINS: Record<string, string> = {
   correction: "From the person's correction",
   recorded: "Stated by the agent",
   mined: "Pattern",
+  recurring: "It kept coming up",
   model: "Written by the model",
   proposed: "Proposed by the agent",
 };

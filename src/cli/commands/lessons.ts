@@ -1,0 +1,64 @@
+import { groupBy } from "../../core/collections.js";
+import { clip, count } from "../../core/text.js";
+import { type LessonList, listLessons, type Suggestion } from "../../learning/playbook/lessons.js";
+import { decideLessons, decisionsOn, type LessonDecision } from "../../learning/review/decide-lessons.js";
+import type { Handler } from "../action.js";
+import { describeOutcome, firstFew, lines } from "../layout.js";
+
+const QUOTES_SHOWN = 3;
+
+const HEADINGS: Record<LessonList["lessons"][number]["status"], string> = {
+  served: "Served",
+  over_budget: "Over the token budget",
+  overridden: "Replaced by a later lesson",
+  candidate: "In the candidate version",
+  rejected: "Rejected",
+};
+
+function describeSuggestion(suggestion: Suggestion): string {
+  const { id, text, sessions, evidence, first_seen, last_seen, needs_rewording, note, replaces } = suggestion;
+  const days = [...new Set([first_seen, last_seen].map((time) => time?.slice(0, 10)))].join(" to ");
+  const about = [`${count(sessions.length, "session")}, ${days}`, needs_rewording && "to be reworded", note];
+  const quotes = [...new Map(evidence.map((one) => [one.quote, one])).values()].slice(-QUOTES_SHOWN);
+  const details = [
+    about.filter(Boolean).join("; "),
+    ...replaces.map((other) => `in place of ${other.id}: ${other.text}`),
+    ...quotes.map(({ session, quote }) => `${session.slice(0, 8)} > ${clip(quote, 140)}`),
+  ];
+  return lines(`${id}  ${text}`, ...details.map((line) => `${" ".repeat(id.length + 2)}${line}`), "");
+}
+
+export function describeSuggestions(suggestions: readonly Suggestion[]): string | false {
+  return (
+    suggestions.length > 0 &&
+    lines(
+      ...suggestions.map(describeSuggestion),
+      'Serve one:  debrief lessons accept ID [--text "your wording"]',
+      "Drop one:   debrief lessons reject ID",
+    )
+  );
+}
+
+export const list: Handler<object> = async ({ loop }) => {
+  const value = await listLessons(await loop());
+  const byStatus = groupBy(value.lessons, ({ status }) => HEADINGS[status]);
+  const parts = Object.values(HEADINGS).flatMap((heading) => {
+    const own = byStatus
+      .get(heading)
+      ?.map(({ id, role, text }) => `  ${id}  ${role === "teacher" ? "(teacher) " : ""}${text}`);
+    return own ? lines(heading, ...(heading === HEADINGS.served ? own : firstFew(own)), "") : [];
+  });
+  const { length } = value.suggestions;
+  const waiting =
+    length > 0
+      ? `${count(length, "suggestion waits", "suggestions wait")}:\n`
+      : `No suggestion waits under the learning key ${value.learning_key}. \`debrief suggest\` looks for some.`;
+  return { value, text: lines(...parts, waiting, describeSuggestions(value.suggestions)) };
+};
+
+export const decide =
+  (decision: LessonDecision["decision"]): Handler<{ text?: string }> =>
+  async ({ loop, user }, ids, { text }) => {
+    const value = await decideLessons(await loop(), user, decisionsOn(ids, decision, text));
+    return { value, text: describeOutcome(value), exitCode: value.dropped.length > 0 ? 1 : 0 };
+  };

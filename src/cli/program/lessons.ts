@@ -1,0 +1,26 @@
+import type { Command } from "commander";
+import { action } from "../action.js";
+
+export function declareLessons(program: Command): void {
+  action(
+    program
+      .command("suggest")
+      .description("find lessons in your sessions, for you to accept or reject")
+      .option("--all", "read again the sessions that have been read before")
+      .option("--no-model", "use rules alone, though a model is set"),
+    async () => (await import("../commands/suggest.js")).suggestNow,
+  );
+  const lessons = program.command("lessons").description("list, accept and reject lessons");
+  const load = () => import("../commands/lessons.js");
+  action(
+    lessons.command("list", { isDefault: true }).description("list the lessons, and the suggestions that wait"),
+    async () => (await load()).list,
+  );
+  action(
+    lessons.command("accept <ids...>").description("serve suggestions").option("--text <text>", "in your own words"),
+    async () => (await load()).decide("accept"),
+  );
+  action(lessons.command("reject <ids...>").description("turn suggestions or lessons down, for good"), async () =>
+    (await load()).decide("reject"),
+  );
+}

@@ -1,0 +1,84 @@
+// A person's decisions on lessons. They leave the sessions' review status as it is.
+
+import { ChangedMeanwhile, DebriefError } from "../../core/errors.js";
+import type { Lesson } from "../../core/lesson.js";
+import { count } from "../../core/text.js";
+import { loadTokenCounter } from "../../core/tokens.js";
+import type { Loop } from "../loop.js";
+import { changePlaybook } from "../playbook/change.js";
+import { outcomeOfChange, type PlaybookOutcome } from "../playbook/outcome.js";
+import { setText } from "../playbook/render.js";
+import { settleConflicts } from "../synthesize/curator/conflicts.js";
+import { LessonIndex } from "../synthesize/curator/lesson-index.js";
+import { findLesson, safeText } from "./edit-playbook.js";
+
+/** So that the budget takes what a person chose after what was only mined. */
+const ACCEPTED_WEIGHT = 1;
+
+export interface LessonDecision {
+  id: string;
+  decision: "accept" | "reject";
+  /** The person's own wording, to accept in place of the suggested one. */
+  text?: string | undefined;
+  /** The wording that they were shown. If that has changed, nothing is decided. */
+  saw?: string | undefined;
+}
+
+export interface DecidedLessons extends PlaybookOutcome {
+  accepted: string[];
+  rejected: string[];
+}
+
+export function decisionsOn(
+  ids: readonly string[],
+  decision: LessonDecision["decision"],
+  text?: string,
+): LessonDecision[] {
+  if (text !== undefined && ids.length !== 1)
+    throw new DebriefError("caller", "A new wording goes with one lesson's id.");
+  return ids.map((id) => ({ id, decision, text }));
+}
+
+/** All or nothing, as one version. Like any edit by a person, it applies while updates are frozen. */
+export async function decideLessons(
+  loop: Loop,
+  reviewer: string,
+  decisions: readonly LessonDecision[],
+): Promise<DecidedLessons> {
+  const countTokens = decisions.some(({ text }) => text !== undefined) ? await loadTokenCounter() : undefined;
+  const decided = { accept: new Set<Lesson>(), reject: new Set<Lesson>() };
+  const change = await changePlaybook(loop, { author: reviewer }, async (lessons, db) => {
+    for (const { id, decision, text, saw } of decisions) {
+      const lesson = findLesson(lessons, id);
+      if (saw !== undefined && saw !== lesson.text)
+        throw new ChangedMeanwhile(
+          "caller",
+          `Lesson ${lesson.id} was reworded after it was shown, so nothing was done.`,
+        );
+      decided[decision].add(lesson);
+      lesson.status = decision === "accept" ? "active" : "rejected";
+      if (decision === "reject") continue;
+      if (!lesson.accepted_at) lesson.weight += ACCEPTED_WEIGHT;
+      Object.assign(lesson, { accepted_at: loop.now().toISOString(), contrast: [], evidence: "" });
+      if (text !== undefined && countTokens)
+        setText(Object.assign(lesson, { reworded: true }), safeText(text), countTokens);
+      for (const other of lessons)
+        if (!decided.accept.has(other)) other.overrides = other.overrides.filter((earlier) => earlier !== lesson.id);
+    }
+    await settleConflicts(db, new LessonIndex(lessons), decided.accept);
+  });
+  const lost = change.withdrawn.filter((lesson) => decided.accept.has(lesson));
+  const accepted = [...decided.accept].filter((lesson) => !lost.includes(lesson)).map(({ id }) => id);
+  const rejected = [...decided.reject].map(({ id }) => id);
+  const outcome = outcomeOfChange(
+    change,
+    lost.map(({ text }) => ({ text, reason: "all its sessions were quarantined or deleted" })),
+    "",
+  );
+  const sentences = [
+    accepted.length > 0 && `Accepted ${count(accepted.length, "lesson")}.`,
+    rejected.length > 0 && `Rejected ${count(rejected.length, "lesson")}.`,
+    outcome.reason,
+  ];
+  return { ...outcome, reason: sentences.filter(Boolean).join(" ") || "Nothing changed.", accepted, rejected };
+}
