@@ -8,7 +8,7 @@ export const OPTIONS = {
   minifyWhitespace: true,
   minifySyntax: true,
   metafile: true,
-  loader: { ".sql": "text" },
+  loader: { ".sql": "text", ".md": "text" },
   external: ["better-sqlite3", "openai", "@anthropic-ai/sdk", "jieba-wasm", "pg", "pg-boss"],
   // Bundled CommonJS packages require Node's own modules.
   banner: {

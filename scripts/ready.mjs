@@ -24,5 +24,7 @@ if (packages.some((name) => !existsSync(join("node_modules", name))) && !process
 }
 
 const sources = readdirSync("src", { recursive: true }).map((name) => join("src", name));
-const newest = Math.max(...[...sources, "schema.sql", "package.json", "scripts/build.mjs"].map(modified));
+const newest = Math.max(
+  ...[...sources, "schema.sql", "plugin/skills/suggest/SKILL.md", "package.json", "scripts/build.mjs"].map(modified),
+);
 if (modified("dist/types/index.d.ts") < newest) run(["scripts/build.mjs"]);

@@ -9,6 +9,8 @@ function jsonSchemaOf(schema: z.ZodType, io: "input" | "output"): Record<string,
       if (node.maximum === Number.MAX_SAFE_INTEGER) delete node.maximum;
       if (node.minimum === Number.MIN_SAFE_INTEGER) delete node.minimum;
       delete node.propertyNames;
+      // Only programs read the schema of a result, and every field of one is always there.
+      if (io === "output") for (const keyword of ["required", "description"]) delete node[keyword];
       // A result may gain fields, and a client that has kept an older schema should still take it.
       if (io === "output" || JSON.stringify(node.additionalProperties) === "{}") delete node.additionalProperties;
     },

@@ -1,5 +1,6 @@
 import type { GetPromptResult, McpServer } from "@modelcontextprotocol/server";
 import * as z from "zod";
+import suggestSkill from "../../plugin/skills/suggest/SKILL.md?raw";
 import { injectPlaybook } from "../learning/playbook/inject.js";
 import { type Host, learningKeyField, withArmOf } from "./tool.js";
 import { exposureReminder } from "./tools/get-playbook.js";
@@ -11,6 +12,9 @@ const DEBRIEF_TASK = `Debrief the task that we have just finished, then call rec
 - reward: 1 if a test or I confirmed the result, 0 if it failed. Leave it out if nothing checked it.
 - lessons: up to three things that you would want to know before the next task here, such as a correction that I made, an error and what got past it, or a command that this project needs. Write one sentence each, without names, ids or secrets. Do not repeat the playbook. An empty list is a good answer.
 - exposure_id: the one from get_playbook, if you called it.`;
+
+/** The plugin's skill of that name, without its front matter. */
+const SUGGEST = suggestSkill.replace(/^---[\s\S]*?---\s*/, "");
 
 const fromUser = (text: string): GetPromptResult => ({ messages: [{ role: "user", content: { type: "text", text } }] });
 
@@ -32,6 +36,9 @@ export function registerPrompts(server: McpServer, host: Host): void {
       );
       return fromUser(`${injection.prompt}\n\n${exposureReminder(injection)}`.trim());
     },
+  );
+  server.registerPrompt("suggest", { description: "Find lessons in past sessions, for you to accept or reject." }, () =>
+    fromUser(SUGGEST),
   );
   server.registerPrompt("debrief_task", { description: "Record the task just finished, with what it taught." }, () =>
     fromUser(DEBRIEF_TASK),

@@ -11,7 +11,8 @@ import { rewardFromTranscript } from "../evidence/reward.js";
 import { clean } from "../playbook/render.js";
 
 /** These return lessons outside a playbook's markers too. */
-const RETURNS_LESSONS = /(?:^|[_.:/-])(?:get_playbook|propose_lessons)$|debrief.*[_.:/-](?:learn|get_session|coach)$/;
+const RETURNS_LESSONS =
+  /(?:^|[_.:/-])(?:get_playbook|(?:propose|list|review)_lessons)$|debrief.*[_.:/-](?:learn|suggest|get_session|coach)$/;
 
 /** Sessions of one agent open with the same long system prompt, which is then cleaned once. */
 let lastSystemPrompt = { text: "", cleaned: "" };

@@ -1,30 +1,21 @@
-import { CLIENT_CAPABILITIES_META_KEY, inputRequired, inputResponse } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import { DebriefError } from "../../core/errors.js";
-import { sha256 } from "../../core/hash.js";
-import { objectOf } from "../../core/json.js";
 import { AGENT_REVIEWER, reviewStatus, rewardEvidence } from "../../core/session.js";
 import { capitalised, clip, visible } from "../../core/text.js";
 import { currentUser } from "../../debrief.js";
 import { reviewRemarks, reviewSessions } from "../../learning/review/review.js";
 import { getSession, type SessionDetail } from "../../learning/sessions.js";
 import { adviceOf } from "../../learning/synthesize/preview.js";
-import { type Call, defineTool, leavingToWorker, Question } from "../tool.js";
+import { askPerson, canAskPerson } from "../elicit.js";
+import { defineTool, leavingToWorker, Question } from "../tool.js";
 
 const request = z.object({
   id: z.string(),
   decision: z.enum(["approve", "quarantine"]).default("approve"),
   ...reviewRemarks.shape,
 });
+const confirmation = z.object({ confirm: z.boolean().describe("Go ahead") });
 type Request = z.output<typeof request>;
-
-function canAskPerson({ server, context }: Call): boolean {
-  const capabilities =
-    objectOf(context.mcpReq.envelope)[CLIENT_CAPABILITIES_META_KEY] ?? server.server.getClientCapabilities();
-  const { elicitation } = objectOf(capabilities);
-  // A client that names no mode takes forms.
-  return elicitation !== undefined && ("form" in objectOf(elicitation) || !("url" in objectOf(elicitation)));
-}
 
 /** Everything that the agent chose, and every sentence that would be learned, is put before the person. */
 function questionAbout(session: SessionDetail, { decision, reward, note }: Request): string {
@@ -45,21 +36,6 @@ function questionAbout(session: SessionDetail, { decision, reward, note }: Reque
     ...advice.map((text) => `Would teach: ${text}`),
   ];
   return visible(lines.join("\n"));
-}
-
-/** The person's answer, or the question if they have not yet answered this very one. */
-function askPerson({ context }: Call, message: string, events: number): boolean | Question {
-  const state = sha256(`${events} ${message}`);
-  const answer = inputResponse(context.mcpReq.inputResponses, "review");
-  if (answer.kind === "elicit" && context.mcpReq.requestState() === state)
-    return answer.action === "accept" && answer.content?.confirm === true;
-  const requestedSchema = z.object({ confirm: z.boolean().describe("Go ahead") });
-  return new Question(
-    inputRequired({
-      requestState: state,
-      inputRequests: { review: inputRequired.elicit({ message, requestedSchema }) },
-    }),
-  );
 }
 
 export const reviewSession = defineTool({
@@ -83,9 +59,9 @@ export const reviewSession = defineTool({
     const session = await getSession(loop, asked.id);
     const asksPerson = canAskPerson(call);
     if (asksPerson) {
-      const answer = askPerson(call, questionAbout(session, asked), session.events.length);
+      const answer = askPerson(call, questionAbout(session, asked), confirmation, session.events.length);
       if (answer instanceof Question) return answer;
-      if (!answer)
+      if (answer.confirm !== true)
         return {
           ...session,
           reviewed: false,
