@@ -32,7 +32,7 @@ export function lines(...parts: (string | false | null | undefined)[]): string {
 }
 
 export function editLines(edits: PlaybookOutcome["edits"]): string[] {
-  const marks: Record<string, string> = { add: "+", revise: "+", retire: "-" };
+  const marks: Record<string, string> = { add: "+", revise: "+", retire: "-", hold: "~", displace: "~" };
   return edits
     .toSorted((a, b) => a.role.localeCompare(b.role))
     .flatMap(({ action, id, role, origin, text, was }) => {
@@ -40,7 +40,14 @@ export function editLines(edits: PlaybookOutcome["edits"]): string[] {
         `  ${mark} ${id}  ${role === "teacher" ? "(teacher) " : ""}${words}`;
       return [
         ...(was ? [line("-", was)] : []),
-        line(marks[action] ?? action, origin === "proposed" ? `${text} (the agent's proposal)` : text),
+        line(
+          marks[action] ?? action,
+          marks[action] === "~"
+            ? `${text} (over the budget)`
+            : origin === "proposed"
+              ? `${text} (the agent's proposal)`
+              : text,
+        ),
       ];
     });
 }

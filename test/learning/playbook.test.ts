@@ -182,3 +182,24 @@ test("a pin overrules a waiting retirement, and a discarded candidate does not c
   expect(await space.learn()).toMatchObject({ changed: false, candidate: null });
   expect(await space.texts()).toEqual([CACHE]);
 });
+
+test("the newest of equal lessons is served, and what does not fit the budget is named", async () => {
+  const space = await taught(CACHE);
+  space.configure({ learning: { max_tokens: 42 } });
+  const [learned] = (await space.approve(await space.record({ task: "B", lessons: [CLOCK] }))).learning;
+  expect(await space.texts()).toEqual([CLOCK]);
+  expect(learned.reason).toMatch(/1 lesson added, 1 pushed out of the token budget.*raise learning.max_tokens/);
+  await space.edit({ action: "pin", id: space.ids[0] });
+  const [later] = (await space.approve(await space.record({ task: "C", lessons: [SEED] }))).learning;
+  expect(later.edits).toMatchObject([{ action: "hold", text: SEED }]);
+  expect(later.reason).toContain("1 lesson learned but over the token budget");
+});
+
+test("learning goes on past the 300 lessons that a version holds, and says so", async () => {
+  const space = await taught();
+  await space.edit(...times(300, (n) => ({ action: "add", text: `Keep shard ${n} on its own disk.` })));
+  const [{ reason, edits }] = (await space.approve(await space.record({ task: "T", lessons: [SEED] }))).learning;
+  expect([reason, edits]).toMatchObject([expect.stringContaining("over the token budget"), [{ action: "hold" }]]);
+  expect((await space.show()).unlisted).toBe(1);
+  expect((await space.json(["lessons", "list"])).lessons.at(-1)).toMatchObject({ text: SEED, status: "over_budget" });
+});

@@ -63,6 +63,8 @@ function describePlaybook(playbook: ShownPlaybook): string {
       `The ${role}'s playbook for ${playbook.learning_key}\nVersion ${version}, ${count(lessons.length, "lesson")}, about ${tokens} of ${max_tokens} tokens\nHash ${hash}`,
     ...[...groupBy(lessons, ({ section }) => section)].map(([section, items]) => part(section, items.map(lessonLines))),
     part("Over the budget, and served only when a task calls for them", firstFew(over_budget.map(lessonLines))),
+    playbook.unlisted > 0 &&
+      `\n${count(playbook.unlisted, "weaker lesson is", "weaker lessons are")} kept, but never served. \`debrief lessons list --json\` has them.`,
     part("Rejected", firstFew(rejected.map(({ id, text }) => `  ${id}  ${text}`))),
     hash !== null && candidate !== null && candidate !== version && `\n${candidateWaits(candidate)}`,
   );

@@ -17,7 +17,16 @@ import {
 } from "../../storage/playbooks.js";
 import { setAdviceRead } from "../../storage/session-writes.js";
 import type { Loop } from "../loop.js";
-import { editsBetween, entryOf, inForce, type LessonEdit, sameContent, snapshotOf, summarise } from "./snapshot.js";
+import {
+  editsBetween,
+  entryOf,
+  inForce,
+  type LessonEdit,
+  sameContent,
+  snapshotOf,
+  summarise,
+  withOverflow,
+} from "./snapshot.js";
 import { loadSupport, type Support } from "./support.js";
 
 export interface Seen {
@@ -79,10 +88,10 @@ async function writeVersions(
   registry: Registry,
   served: Snapshot,
   future: Snapshot,
+  edits: LessonEdit[],
 ): Promise<Omit<PlaybookChange, "withdrawn">> {
   const { key, config } = loop;
   const at = loop.now().toISOString();
-  const edits = editsBetween(registry, served);
   const add = (
     snapshot: Snapshot,
     status: PlaybookVersion["status"],
@@ -170,7 +179,11 @@ export function changePlaybook(
       config.learning.max_tokens,
     );
     const future = snapshotOf(entries(ONCE_PROMOTED), config.learning.max_tokens);
+    const listed = new Set(served.lessons.map(({ id }) => id));
+    const beyond = waits ? [] : inForce(lessons, SERVED).filter(({ id }) => !listed.has(id));
+    const known = new Set(inForce(before, SERVED).map(({ id }) => id));
+    const edits = withOverflow(editsBetween(registry, served), registry, beyond, known);
     await saveLessons(db, key, before, kept);
-    return { ...(await writeVersions(loop, db, intent, registry, served, future)), withdrawn };
+    return { ...(await writeVersions(loop, db, intent, registry, served, future, edits)), withdrawn };
   });
 }

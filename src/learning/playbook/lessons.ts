@@ -1,13 +1,13 @@
 // A key's lessons, for a person to decide on.
 
 import * as z from "zod";
-import { type Lesson, ROLES, strengthOf } from "../../core/lesson.js";
+import { type Lesson, strengthOf } from "../../core/lesson.js";
 import { count } from "../../core/text.js";
 import { loadLessons } from "../../storage/lessons.js";
 import { loadQuotes } from "../../storage/quotes.js";
 import type { Loop } from "../loop.js";
-import { currentRegistry, fitPlaybook } from "./serve.js";
-import { inForce } from "./snapshot.js";
+import { currentRegistry } from "./serve.js";
+import { inForce, servedIn } from "./snapshot.js";
 import { loadSupport } from "./support.js";
 
 const named = z.object({ id: z.string(), text: z.string() });
@@ -79,9 +79,7 @@ export async function listLessons(loop: Loop): Promise<LessonList> {
     };
   }
 
-  const served = new Set(
-    ROLES.flatMap((role) => fitPlaybook(registry, role, config.learning.max_tokens).kept).map(({ id }) => id),
-  );
+  const served = servedIn({ ...registry, max_tokens: config.learning.max_tokens });
   const published = new Set(registry.lessons.map(({ id }) => id));
   const standing = new Set(inForce(all, ["active"]));
   function statusOf(lesson: Lesson): z.infer<typeof listedLesson>["status"] {

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import type { Dropped } from "../../core/lesson.js";
+import { capitalised } from "../../core/text.js";
 import type { PlaybookChange } from "./change.js";
 import { role } from "./resolve.js";
 import { summarise } from "./snapshot.js";
@@ -26,6 +27,8 @@ export const playbookOutcome = z.object({
 });
 export type PlaybookOutcome = z.infer<typeof playbookOutcome>;
 
+const MAKE_ROOM = "To make room, reject a lesson or raise learning.max_tokens.";
+
 export function outcomeOfChange(
   { withdrawn, ...change }: PlaybookChange,
   dropped: Dropped[] = [],
@@ -33,6 +36,8 @@ export function outcomeOfChange(
 ): PlaybookOutcome {
   const sentences = [
     ...(change.changed ? [`Version ${change.version}: ${summarise(change.edits)}.`] : []),
+    ...(!change.changed && change.edits.length > 0 ? [`${capitalised(summarise(change.edits))}.`] : []),
+    ...(change.edits.some(({ action }) => action === "hold" || action === "displace") ? [MAKE_ROOM] : []),
     ...(change.candidate === null ? [] : [candidateWaits(change.candidate)]),
   ];
   return { ...change, reason: sentences.join(" ") || otherwise, dropped };

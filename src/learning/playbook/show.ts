@@ -5,7 +5,7 @@ import type { Loop } from "../loop.js";
 import { tokensOf } from "./budget.js";
 import { whyEmpty } from "./resolve.js";
 import { currentRegistry, fitPlaybook } from "./serve.js";
-import { entriesFor } from "./snapshot.js";
+import { entriesFor, inForce, MOST_LESSONS } from "./snapshot.js";
 import { loadSupport } from "./support.js";
 import { getVersion, type VersionName } from "./versions.js";
 
@@ -23,6 +23,8 @@ export interface ShownPlaybook {
   lessons: ShownLesson[];
   /** Lessons that do not fit. A request with a task may be served them. */
   over_budget: ShownLesson[];
+  /** How many more are too weak for a version to hold. `debrief lessons list` has them. */
+  unlisted: number;
   rejected: Pick<Lesson, "id" | "text">[];
   candidate: number | null;
   /** Why there is no text. */
@@ -37,8 +39,9 @@ export async function showPlaybook(loop: Loop, role: Role, which?: VersionName):
   const { text, hash, kept } = fitPlaybook(snapshot, role, maxTokens);
   const known = await loadLessons(db, key);
   const support = await loadSupport(db, config, known);
+  const byId = new Map(known.map((lesson) => [lesson.id, lesson]));
   const shown = ({ id, text, section, origin, pinned, evidence }: PlaybookEntry): ShownLesson => {
-    const lesson = known.find((one) => one.id === id);
+    const lesson = byId.get(id);
     const sessions = lesson ? support.idsOf(lesson).reverse() : [];
     return { id, text, section, origin, pinned, evidence, sessions };
   };
@@ -54,6 +57,10 @@ export async function showPlaybook(loop: Loop, role: Role, which?: VersionName):
     over_budget: entriesFor(role, snapshot)
       .filter((entry) => !kept.includes(entry))
       .map(shown),
+    unlisted:
+      which === undefined && entriesFor(role, snapshot).length === MOST_LESSONS
+        ? Math.max(0, inForce(known, ["active"]).filter((lesson) => lesson.role === role).length - MOST_LESSONS)
+        : 0,
     rejected: known
       .filter((lesson) => lesson.status === "rejected" && lesson.role === role)
       .map(({ id, text }) => ({ id, text })),

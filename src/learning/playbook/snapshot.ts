@@ -15,13 +15,14 @@ import { renderPlaybook } from "./render.js";
 import type { Support } from "./support.js";
 
 /** A version keeps this many lessons a role, so that serving costs the same however many were ever learned. */
-const MOST_LESSONS = 300;
+export const MOST_LESSONS = 300;
 const SESSIONS_NAMED = 5;
 
 export function entryOf(lesson: Lesson, support: Support): PlaybookEntry {
   const { id, role, section, origin, text, tokens, evidence, pinned } = lesson;
   const sessions = support.idsOf(lesson);
-  const strength = strengthOf(lesson.weight, sessions.length);
+  // Of two that were learned and are equally strong, the budget keeps the newer.
+  const strength = strengthOf(lesson.weight, sessions.length) + (origin === "person" ? 0 : lesson.position * 1e-9);
   return {
     id,
     role,
@@ -59,7 +60,8 @@ export function snapshotOf(entries: readonly PlaybookEntry[], maxTokens: number)
 }
 
 export interface LessonEdit {
-  action: "add" | "revise" | "retire" | "pin" | "unpin";
+  /** `hold`: new, but over the budget. `displace`: was served, and is now over it. */
+  action: "add" | "hold" | "displace" | "revise" | "retire" | "pin" | "unpin";
   id: string;
   role: Role;
   origin: Origin;
@@ -68,20 +70,45 @@ export interface LessonEdit {
   was?: string;
 }
 
-export function editsBetween(before: Pick<Snapshot, "lessons">, after: Pick<Snapshot, "lessons">): LessonEdit[] {
+type Contents = Pick<Snapshot, "lessons" | "max_tokens">;
+
+export const servedIn = (snapshot: Contents): Set<string> =>
+  new Set(ROLES.flatMap((role) => withinBudget(entriesFor(role, snapshot), snapshot.max_tokens)).map(({ id }) => id));
+
+export function editsBetween(before: Contents, after: Contents): LessonEdit[] {
   const gone = new Map(before.lessons.map((entry) => [entry.id, entry]));
+  const [wasServed, isServed] = [servedIn(before), servedIn(after)];
   const edits: LessonEdit[] = [];
   for (const { id, role, origin, text, pinned } of after.lessons) {
-    const old = gone.get(id);
+    const [old, lesson] = [gone.get(id), { id, role, origin, text }];
     gone.delete(id);
-    if (!old) edits.push({ action: "add", id, role, origin, text });
-    else if (old.text !== text) edits.push({ action: "revise", id, role, origin, text, was: old.text });
-    else if (old.pinned !== pinned) edits.push({ action: pinned ? "pin" : "unpin", id, role, origin, text });
+    if (!old) edits.push({ action: isServed.has(id) ? "add" : "hold", ...lesson });
+    else if (old.text !== text) edits.push({ action: "revise", ...lesson, was: old.text });
+    else if (old.pinned !== pinned) edits.push({ action: pinned ? "pin" : "unpin", ...lesson });
+    else if (wasServed.has(id) && !isServed.has(id)) edits.push({ action: "displace", ...lesson });
   }
   return [
     ...edits,
     ...[...gone.values()].map(
       ({ id, role, origin, text }): LessonEdit => ({ action: "retire", id, role, origin, text }),
+    ),
+  ];
+}
+
+/** A version holds only its strongest lessons. One that is in force beyond those is over the budget, and not gone. */
+export function withOverflow(
+  edits: readonly LessonEdit[],
+  before: Contents,
+  beyond: readonly Lesson[],
+  known: ReadonlySet<string>,
+): LessonEdit[] {
+  const [ids, wasServed] = [new Set(beyond.map(({ id }) => id)), servedIn(before)];
+  return [
+    ...edits.filter(({ id }) => !ids.has(id)),
+    ...beyond.flatMap(({ id, role, origin, text }): LessonEdit | [] =>
+      wasServed.has(id) || !known.has(id)
+        ? { action: known.has(id) ? "displace" : "hold", id, role, origin, text }
+        : [],
     ),
   ];
 }
@@ -92,6 +119,8 @@ export function sameContent(a: Snapshot, b: Snapshot): boolean {
 
 const PAST: Record<LessonEdit["action"], string> = {
   add: "added",
+  hold: "learned but over the token budget",
+  displace: "pushed out of the token budget",
   revise: "revised",
   retire: "removed",
   pin: "pinned",

@@ -53,7 +53,11 @@ export async function diffPlaybook(loop: Loop, from?: VersionName, to?: VersionN
   const after = await getVersion(loop, target ?? 1);
   const source = from ?? publishedBefore(versions, after.version);
   const before = source === undefined ? undefined : await getVersion(loop, source);
-  return { from: before?.version ?? null, to: after.version, edits: editsBetween(before ?? { lessons: [] }, after) };
+  return {
+    from: before?.version ?? null,
+    to: after.version,
+    edits: editsBetween(before ?? { lessons: [], max_tokens: 0 }, after),
+  };
 }
 
 /** With `version`, refuses unless that is still the candidate: nobody promotes what they have not read. */

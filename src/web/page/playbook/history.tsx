@@ -5,7 +5,15 @@ import { Moment, Prose, Waiting } from "../parts.js";
 import type { Playbook } from "./lessons.js";
 
 const AT_FIRST = 8;
-const KINDS = { add: "added", revise: "added", retire: "removed", pin: "pinned", unpin: "unpinned" };
+const KINDS = {
+  hold: "over budget",
+  displace: "over budget",
+  add: "added",
+  revise: "added",
+  retire: "removed",
+  pin: "pinned",
+  unpin: "unpinned",
+};
 
 /** Against the version that was served before it. */
 export function Diff({ version }: { version: number }): JSX.Element {
