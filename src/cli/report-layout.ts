@@ -1,8 +1,10 @@
 // One report, set for a terminal or as Markdown.
+
 import { literal, markdownTable } from "../core/markdown.js";
 import { count } from "../core/text.js";
 import { describeSurvey } from "../learning/evidence/project/runs.js";
 import { signed } from "../learning/measure/effect.js";
+import type { Recurrence } from "../learning/measure/recurrence.js";
 import { headlines } from "../learning/measure/report.js";
 import type { FullReport, Stretch } from "../learning/measure/trends.js";
 import { describeFall } from "../learning/playbook/freeze.js";
@@ -21,6 +23,7 @@ function describeWindows({ windows: { recent, baseline, difference } }: FullRepo
 
 /** Each with its heading row. Newest, or best supported, first. */
 function tablesOf({
+  recurrence,
   by_playbook,
   lesson_support,
   execution_modes,
@@ -39,7 +42,16 @@ function tablesOf({
     mean_tokens === null ? "-" : Math.round(mean_tokens).toLocaleString("en"),
   ];
   const headings = ["Sessions", "Scored", "Mean reward", "Mean tokens"];
+  const flagsOf = ({ still_recurs, former_models }: Recurrence): number =>
+    2 * Number(still_recurs) + Math.sign(former_models.length);
   const tables: [string, string[][]][] = [
+    [
+      "Recurrence (no controlled test)",
+      [
+        ["Came up", "Lesson"],
+        ...recurrence.toSorted((a, b) => flagsOf(b) - flagsOf(a)).map(({ summary, text }) => [summary, text]),
+      ],
+    ],
     [
       "By playbook",
       [

@@ -3,6 +3,7 @@
 import type { Arm, RewardSource } from "../core/session.js";
 import { byTime } from "../core/session.js";
 import type { Queries } from "./database.js";
+import { HAS_EVENTS } from "./retention.js";
 
 /** A session's score from each source. */
 export type Scores = Record<RewardSource, number | null>;
@@ -118,4 +119,20 @@ export async function figuresAroundFirstPlaybook(db: Queries, key: string): Prom
     return { sessions, mean_reward };
   };
   return [side(0), side(1)];
+}
+
+/** Oldest first, and without those in quarantine. `withheld` is 1 for one that was denied the playbook. */
+export function latestWithTranscripts(
+  db: Queries,
+  key: string,
+  most: number,
+): Promise<{ seq: number; id: string; started_at: string; withheld: number }[]> {
+  const withheld =
+    "(SELECT COUNT(*) FROM exposures e WHERE e.id = sessions.exposure_id AND arm <> 'served') AS withheld";
+  const kept = `${HAS_EVENTS} OR EXISTS (SELECT 1 FROM evidence WHERE session_seq = sessions.seq)`;
+  return newestOfAnyStatus(db, `seq, id, started_at, ${withheld}`, `review_status <> 'quarantined' AND (${kept})`, {
+    key,
+    after: 0,
+    most,
+  });
 }

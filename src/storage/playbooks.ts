@@ -135,3 +135,10 @@ export function listVersions(db: Queries, key: string): Promise<HistoryEntry[]> 
     [key],
   );
 }
+
+/** When a version that held the lesson was first published. */
+export async function firstPublished(db: Queries, key: string, lessonId: string): Promise<string | undefined> {
+  const sql =
+    "SELECT created_at FROM playbook_versions WHERE learning_key = ? AND status = 'published' AND lessons LIKE ? ORDER BY version LIMIT 1";
+  return (await db.get<{ created_at: string }>(sql, [key, `%"id":"${lessonId}"%`]))?.created_at;
+}

@@ -3,8 +3,9 @@ import { DebriefError } from "../../core/errors.js";
 import { replaceFile } from "../../core/files.js";
 import type { Origin, Role } from "../../core/lesson.js";
 import { count } from "../../core/text.js";
+import type { MeasuredLesson, MeasuredPlaybook } from "../../learning/measure/recurrence.js";
+import { NO_CONTROLLED_TEST, showWithRecurrence } from "../../learning/measure/recurrence.js";
 import type { PlaybookOutcome } from "../../learning/playbook/outcome.js";
-import { type ShownLesson, type ShownPlaybook, showPlaybook } from "../../learning/playbook/show.js";
 import { candidateWaits } from "../../learning/playbook/status.js";
 import {
   diffPlaybook,
@@ -44,7 +45,7 @@ function versionNumber(text: string | undefined): number | undefined {
 const versionName = (text: string | undefined): VersionName | undefined =>
   text === "candidate" ? text : versionNumber(text);
 
-function lessonLines({ id, text, origin, pinned, evidence, sessions }: ShownLesson): string {
+function lessonLines({ id, text, origin, pinned, evidence, sessions, recurrence }: MeasuredLesson): string {
   const from =
     sessions.length > 0 &&
     `${sessions
@@ -52,10 +53,15 @@ function lessonLines({ id, text, origin, pinned, evidence, sessions }: ShownLess
       .map((session) => session.slice(0, 8))
       .join(", ")}${sessions.length > 2 ? ` and ${sessions.length - 2} more` : ""}`;
   const about = [pinned && "pinned", ORIGINS[origin] + (evidence && `: ${evidence}`), from && `from ${from}`];
-  return `  ${id}  ${text}\n  ${" ".repeat(id.length)}  (${about.filter(Boolean).join("; ")})`;
+  const indent = " ".repeat(id.length + 4);
+  return lines(
+    `  ${id}  ${text}`,
+    `${indent}(${about.filter(Boolean).join("; ")})`,
+    recurrence && `${indent}Came up ${recurrence.summary}.`,
+  );
 }
 
-function describePlaybook(playbook: ShownPlaybook): string {
+function describePlaybook(playbook: MeasuredPlaybook): string {
   const { role, version, hash, tokens, max_tokens, lessons, over_budget, rejected, candidate } = playbook;
   const part = (heading: string, items: string[]): string | false => items.length > 0 && lines("", heading, ...items);
   return lines(
@@ -66,6 +72,7 @@ function describePlaybook(playbook: ShownPlaybook): string {
     playbook.unlisted > 0 &&
       `\n${count(playbook.unlisted, "weaker lesson is", "weaker lessons are")} kept, but never served. \`debrief lessons list --json\` has them.`,
     part("Rejected", firstFew(rejected.map(({ id, text }) => `  ${id}  ${text}`))),
+    lessons.some(({ recurrence }) => recurrence) && `\n${NO_CONTROLLED_TEST}`,
     hash !== null && candidate !== null && candidate !== version && `\n${candidateWaits(candidate)}`,
   );
 }
@@ -78,7 +85,7 @@ const reported = (outcome: PlaybookOutcome, exitCode = 0): Output => ({
 const reportedStrictly = (outcome: PlaybookOutcome): Output => reported(outcome, outcome.dropped.length > 0 ? 1 : 0);
 
 export const show: Handler<{ role: Role; text?: boolean }> = async ({ loop }, [version], { role, text }) => {
-  const value = await showPlaybook(await loop(), role, versionName(version));
+  const value = await showWithRecurrence(await loop(), role, versionName(version));
   return text ? { value, text: value.text, verbatim: true } : { value, text: describePlaybook(value) };
 };
 

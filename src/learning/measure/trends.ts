@@ -1,4 +1,5 @@
 // The whole report, for a person. An agent gets the short one in ../report.ts.
+
 import * as z from "zod";
 import { Tally } from "../../core/statistics.js";
 import { type Alert, latestAlerts } from "../../storage/alerts.js";
@@ -13,7 +14,10 @@ import { listVersions } from "../../storage/playbooks.js";
 import { type DiscoveryRun, listDiscoveries } from "../evidence/project/runs.js";
 import type { Loop } from "../loop.js";
 import { currentRegistry } from "../playbook/serve.js";
+import { entriesFor } from "../playbook/snapshot.js";
 import type { Group } from "./effect.js";
+import type { Recurrence } from "./recurrence.js";
+import { measureRecurrence } from "./recurrence.js";
 import { type LearningReport, reportLearning } from "./report.js";
 
 export const reportWindows = z.object({
@@ -42,6 +46,8 @@ export interface FullReport extends LearningReport {
   alerts: Alert[];
   by_playbook: (Figures & { hash: string | null; version: number | null })[];
   lesson_support: { id: string; text: string; origin: string; sessions: number }[];
+  /** For the served lessons whose cause can be recognised again. */
+  recurrence: (Recurrence & { id: string; text: string })[];
   execution_modes: (Figures & { lane: string })[];
   discovery_runs: DiscoveryRun[];
 }
@@ -93,6 +99,8 @@ export async function fullReport(loop: Loop, windows: z.output<typeof reportWind
   const charted = outcomes.slice(-CHARTED);
   const published = (await listVersions(db, key)).filter(({ status }) => status === "published");
   const alerts = await latestAlerts(db, key, MOST_ALERTS);
+  const lessons = entriesFor("student", await currentRegistry(loop));
+  const recurrence = await measureRecurrence(loop);
   return {
     ...report,
     windows: {
@@ -115,9 +123,11 @@ export async function fullReport(loop: Loop, windows: z.output<typeof reportWind
     ],
     alerts,
     by_playbook: await figuresByPlaybook(db, key),
-    lesson_support: (await currentRegistry(loop)).lessons
-      .filter(({ role }) => role === "student")
-      .map(({ id, text, origin, support }) => ({ id, text, origin, sessions: support })),
+    recurrence: lessons.flatMap(({ id, text }) => {
+      const measured = recurrence.get(id);
+      return measured ? { id, text, ...measured } : [];
+    }),
+    lesson_support: lessons.map(({ id, text, origin, support }) => ({ id, text, origin, sessions: support })),
     execution_modes: await figuresByLane(db, key),
     discovery_runs: await listDiscoveries(loop),
   };

@@ -11,6 +11,7 @@ import {
   addVersion,
   closeCandidate,
   findVersion,
+  firstPublished,
   lockRegistry,
   type Registry,
   writeRegistry,
@@ -23,6 +24,7 @@ import {
   inForce,
   type LessonEdit,
   sameContent,
+  servedIn,
   snapshotOf,
   summarise,
   withOverflow,
@@ -79,6 +81,20 @@ function survivors(served: readonly PlaybookEntry[], lessons: readonly Lesson[],
     const sessions = support.idsOf(lesson, entry.sessions);
     return sessions.length > 0 || lesson.origin === "person" ? { ...entry, sessions } : [];
   });
+}
+
+/** A lesson that an older version of Debrief served has its date in the history. */
+async function dateNewlyServed(
+  { key, now }: Loop,
+  db: Queries,
+  lessons: readonly Lesson[],
+  before: Snapshot,
+  after: Snapshot,
+): Promise<void> {
+  const [wasServed, isServed] = [servedIn(before), servedIn(after)];
+  for (const lesson of lessons.filter(({ id, signal, served_since }) => signal && !served_since && isServed.has(id)))
+    lesson.served_since =
+      (wasServed.has(lesson.id) && (await firstPublished(db, key, lesson.id))) || now().toISOString();
 }
 
 async function writeVersions(
@@ -183,6 +199,7 @@ export function changePlaybook(
     const beyond = waits ? [] : inForce(lessons, SERVED).filter(({ id }) => !listed.has(id));
     const known = new Set(inForce(before, SERVED).map(({ id }) => id));
     const edits = withOverflow(editsBetween(registry, served), registry, beyond, known);
+    await dateNewlyServed(loop, db, lessons, registry, served);
     await saveLessons(db, key, before, kept);
     return { ...(await writeVersions(loop, db, intent, registry, served, future, edits)), withdrawn };
   });
