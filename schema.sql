@@ -239,7 +239,7 @@ CREATE INDEX replay_items_by_buffer ON replay_items (learning_key, buffer, state
 
 -- The workers' jobs that are under way or have failed. What is due is read from the other tables.
 CREATE TABLE jobs (
-  kind         TEXT NOT NULL,          -- grade or learn
+  kind         TEXT NOT NULL,          -- grade, learn or suggest
   learning_key TEXT NOT NULL,
   holder       TEXT,                   -- the run that is at it
   not_before   TEXT NOT NULL,          -- the end of that run's lease, or of the pause after a failure

@@ -3,7 +3,7 @@ import type { ReviewStatus } from "../core/session.js";
 import { placeholders, type Queries, storable } from "./database.js";
 
 export interface Job {
-  kind: "grade" | "learn";
+  kind: "grade" | "learn" | "suggest";
   learning_key: string;
 }
 
@@ -32,6 +32,10 @@ export function dueJobs(
     [now, ...(unread ? [...unread.statuses, unread.least_reward] : []), now],
   );
 }
+
+/** Another process is at it, or it pauses after a failure. */
+export const isHeld = async (db: Queries, { kind, learning_key }: Job, now: string): Promise<boolean> =>
+  (await db.get(`SELECT 1 AS held FROM jobs WHERE ${OWN} AND not_before > ?`, [kind, learning_key, now])) !== undefined;
 
 /** Undefined while another process holds it, or its pause lasts. */
 export function takeJob(

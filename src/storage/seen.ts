@@ -21,16 +21,14 @@ export function seenStates(db: Queries, key: string): Promise<SeenState[]> {
   return db.all(`SELECT seq, seen_by_rules, seen_by_model FROM sessions WHERE ${OWN} ORDER BY ${NEWEST_FIRST}`, [key]);
 }
 
+const LATEST = 100;
+
 /** Among the latest arrivals, so that a hook pays the same however large the store is. */
-export async function countUnseen(
-  db: Queries,
-  key: string,
-  among: number,
-): Promise<Record<"byRules" | "byModel" | "of", number>> {
+export async function countUnseen(db: Queries, key: string): Promise<Record<"byRules" | "byModel" | "of", number>> {
   const sql = `SELECT seen_by_rules, seen_by_model, CASE WHEN event_count > 0 OR lessons IS NOT NULL THEN 1 ELSE 0 END AS tells
      FROM sessions WHERE learning_key = ? AND review_status = ? ORDER BY seq DESC LIMIT ?`;
   const each = await Promise.all(
-    READABLE.map((status) => db.all<SeenState & { tells: number }>(sql, [key, status, among])),
+    READABLE.map((status) => db.all<SeenState & { tells: number }>(sql, [key, status, LATEST])),
   );
   const rows = each.flat().filter(({ tells }) => tells);
   return {

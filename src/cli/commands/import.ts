@@ -40,7 +40,7 @@ export const importPaths: Handler<object> = async ({ loop }, paths) => {
     ? describeOutcome(result.learning)
     : result.approved
       ? `${count(result.approved, "session")} came as approved, with their reviews. Next: \`debrief learn\`.`
-      : result.imported > 0 && "Next: `debrief review`, or `debrief sessions approve --all`.";
+      : result.imported > 0 && "Next: `debrief suggest` finds the lessons in them.";
   return {
     value: result,
     text: lines(describeImport(result), backlog, !result.learning && result.drift, next),

@@ -64,7 +64,7 @@ async function offerImport(
   const found = paths.length;
   if (found === 0 || options.dryRun) return { found };
   const canAsk = process.stdin.isTTY && !context.options.json;
-  const question = `Import this project's ${count(found, "past transcript")}, for you to review?`;
+  const question = `Import this project's ${count(found, "past transcript")}, to look for lessons in?`;
   const wanted = options.import ?? (canAsk && (await agrees(question)));
   return { found, output: wanted ? await importPaths(context, paths, {}) : undefined };
 }

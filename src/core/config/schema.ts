@@ -78,6 +78,10 @@ const learning = z.strictObject({
     .default("prefix")
     .describe("`prefix` or `suffix`. Also spelt `playbook_injection_mode`."),
   history_limit: z.int().min(1).max(200).default(10).describe("Sessions in one synthesizer prompt or brief."),
+  auto_suggest: flag(
+    false,
+    "True: a running server or worker sends new sessions to the model for suggestions, unreviewed ones too.",
+  ).meta({ title: "Suggest by itself" }),
   session_note_enabled: flag(true, "Write a short note on each approved session.").meta({ title: "Session notes" }),
   llm: llm
     .nullable()
@@ -249,7 +253,7 @@ export const configSchema = z.strictObject({
         .number()
         .min(0)
         .default(24)
-        .describe("How often, at most, a hook says that sessions await review. 0 means never."),
+        .describe("How often, at most, a hook says that there is new evidence, or something to review. 0 means never."),
     })
     .prefault({}),
   mcp: z

@@ -1,7 +1,7 @@
 import { DebriefError, messageOf } from "../../core/errors.js";
 import type { Loop } from "../loop.js";
 
-/** Grades waiting sessions in a process that lives on, one pass at a time for each learning key. It keeps no timer. */
+/** Grades waiting sessions, and suggests if that is set, in a process that lives on, one pass at a time for each learning key. It keeps no timer. */
 export class BackgroundGrading {
   private readonly stop = new AbortController();
   private readonly passes = new Map<string, Promise<void>>();
@@ -14,23 +14,29 @@ export class BackgroundGrading {
   constructor(private readonly warn: (warning: string) => void) {}
 
   start(loop: Loop): void {
-    if (this.stop.signal.aborted || (this.seen.has(loop.key) && !loop.config.learning.reward_grader)) return;
+    const { reward_grader, auto_suggest } = loop.config.learning;
+    if (this.stop.signal.aborted || (this.seen.has(loop.key) && !reward_grader && !auto_suggest)) return;
     this.seen.add(loop.key);
     this.due.set(loop.key, loop);
     if (!this.passes.has(loop.key)) this.passes.set(loop.key, this.work(loop.key));
   }
 
   private async work(key: string): Promise<void> {
-    const { gradeDue } = await import("./grading.js");
+    const [{ gradeDue }, { suggestIfDue }] = await Promise.all([import("./grading.js"), import("./jobs.js")]);
+    const { signal } = this.stop;
     for (let loop = this.due.get(key); loop; loop = this.due.get(key)) {
       this.due.delete(key);
-      await gradeDue(loop, this.stop.signal).catch((error: unknown) => {
-        const warning = `Sessions were not graded. ${messageOf(error)}`;
-        if (warning !== this.lastWarning) this.warn(warning);
-        this.lastWarning = warning;
-      });
+      await gradeDue(loop, signal).catch((error: unknown) =>
+        this.warnOnce(`Sessions were not graded. ${messageOf(error)}`),
+      );
+      await suggestIfDue(loop, signal).catch((error: unknown) => this.warnOnce(messageOf(error)));
     }
     this.passes.delete(key);
+  }
+
+  private warnOnce(warning: string): void {
+    if (warning !== this.lastWarning) this.warn(warning);
+    this.lastWarning = warning;
   }
 
   /** Calls off what is under way. Those sessions go back into the queue. */

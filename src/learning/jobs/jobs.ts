@@ -4,11 +4,13 @@ import { randomUUID } from "node:crypto";
 import { DebriefError, messageOf } from "../../core/errors.js";
 import { LEASE_SECONDS, withLease } from "../../core/lease.js";
 import { redact } from "../../core/redact.js";
-import { dueJobs, failJob, finishJob, holdJob, type Job, takeJob } from "../../storage/jobs.js";
+import { dueJobs, failJob, finishJob, holdJob, isHeld, type Job, takeJob } from "../../storage/jobs.js";
+import { learningKeys } from "../../storage/queue.js";
 import { inSeconds, type Loop, reviewedStatuses, stoppable } from "../loop.js";
 import { watchDrift } from "../measure/drift.js";
 import { whyFrozen } from "../playbook/freeze.js";
 import { learnFromAll } from "../synthesize/learn.js";
+import { isSuggestingDue, suggestUnasked } from "./auto-suggest.js";
 import { gradeDue } from "./grading.js";
 
 /** The pause after each failure. The last is repeated. */
@@ -28,6 +30,13 @@ export async function jobsDue(loop: Loop): Promise<Job[]> {
   for (const job of enabled ? await dueJobs(loop.db, inSeconds(loop, 0), unread) : [])
     if (job.kind === "grade" ? reward_grader !== null : await mayLearn({ ...loop, key: job.learning_key }))
       due.push(job);
+  for (const learning_key of config.learning.auto_suggest
+    ? await learningKeys(loop.db, Number.POSITIVE_INFINITY)
+    : []) {
+    const job = { kind: "suggest", learning_key } as const;
+    if (!(await isHeld(loop.db, job, inSeconds(loop, 0))) && (await isSuggestingDue({ ...loop, key: learning_key })))
+      due.push(job);
+  }
   return due;
 }
 
@@ -47,7 +56,10 @@ export async function runJob(loop: Loop, job: Job, signal: AbortSignal): Promise
   try {
     failures = await withLease(
       () => holdJob(db, job, holder, inSeconds(loop, LEASE_SECONDS)),
-      () => (job.kind === "grade" ? gradeDue(loop, signal) : learnAll(loop, signal).then(() => [])),
+      () =>
+        job.kind === "grade"
+          ? gradeDue(loop, signal)
+          : (job.kind === "learn" ? learnAll : suggestUnasked)(loop, signal).then(() => []),
     );
   } catch (error) {
     const pause = PAUSE_SECONDS[Math.min(taken.attempts, PAUSE_SECONDS.length - 1)] ?? 0;
@@ -59,4 +71,9 @@ export async function runJob(loop: Loop, job: Job, signal: AbortSignal): Promise
   }
   await finishJob(db, job, holder);
   return failures;
+}
+
+/** For a server or the library. As a job, it is done by one process at a time, and pauses after a failure. */
+export async function suggestIfDue(loop: Loop, signal: AbortSignal): Promise<void> {
+  if (await isSuggestingDue(loop)) await runJob(loop, { kind: "suggest", learning_key: loop.key }, signal);
 }

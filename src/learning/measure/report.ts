@@ -10,7 +10,7 @@ import { describeSurvey, findDiscovery } from "../evidence/project/runs.js";
 import type { Loop } from "../loop.js";
 import { describeAlert, whyNotLearning } from "../playbook/freeze.js";
 import { currentRegistry } from "../playbook/serve.js";
-import { awaitingReview, candidateWaits, whyNothingLearned } from "../playbook/status.js";
+import { candidateWaits, whatWaits, whyNothingLearned } from "../playbook/status.js";
 import { watchDrift } from "./drift.js";
 import { type Effect, measureEffect } from "./effect.js";
 import { describeBacklog } from "./grading/backlog.js";
@@ -59,7 +59,7 @@ export async function reportLearning(loop: Loop): Promise<LearningReport> {
     !config.learning.apply_to_prompts && "The playbook is not injected: learning.apply_to_prompts is false.",
     config.learning.reward_grader !== null &&
       describeBacklog({ waiting: (await waitingSessions(db, key)).length, problem: null }),
-    registry.student.hash === null ? await whyNothingLearned(loop) : await awaitingReview(loop),
+    registry.student.hash === null ? await whyNothingLearned(loop) : await whatWaits(loop),
     registry.student.hash !== null && candidate !== null && candidateWaits(candidate),
   ];
   return {

@@ -4,6 +4,7 @@ import { count } from "../../core/text.js";
 import { countSuggestions } from "../../storage/lessons.js";
 import { findVersion } from "../../storage/playbooks.js";
 import { isPruned } from "../../storage/retention.js";
+import { countUnseen } from "../../storage/seen.js";
 import { countSessions } from "../../storage/session-reads.js";
 import { sessionsToStudy } from "../../storage/study.js";
 import type { Loop } from "../loop.js";
@@ -18,10 +19,11 @@ export async function whyNothingLearned(loop: Loop): Promise<string> {
   const { db, key, config } = loop;
   const candidate = await findVersion(db, key, "candidate");
   if (candidate) return candidateWaits(candidate.version);
-  const waiting = await awaitingReview(loop);
+  const waiting = await whatWaits(loop);
   if ((await countSessions(db, { key, statuses: reviewedStatuses(config) }, 1)) === 0) {
     return (
       waiting ??
+      (await awaitingReview(loop)) ??
       `No session is approved or waiting under the learning key ${key}. They come from a connected agent, or from \`debrief import PATH\`.`
     );
   }
@@ -52,9 +54,27 @@ export async function awaitingReview({ db, key, config }: Loop, least = 1): Prom
   return `${amount} review. Run \`debrief review\`.`;
 }
 
-export async function suggestionsWait({ db, key }: Loop): Promise<string | undefined> {
+async function suggestionsWait({ db, key }: Loop): Promise<string | undefined> {
   const waiting = await countSuggestions(db, key);
   return waiting > 0
     ? `${count(waiting, "suggestion waits", "suggestions wait")}. Run \`debrief lessons list\`.`
     : undefined;
+}
+
+/** With fewer new sessions, little can have recurred. */
+export const ENOUGH_EVIDENCE = 5;
+
+/**
+ * What a person could do next. Whoever uses suggestions leaves sessions pending, and is not told of those.
+ * Otherwise they are mentioned from `least` up.
+ */
+export async function whatWaits(loop: Loop, least = 1): Promise<string | undefined> {
+  const { byRules, of } = await countUnseen(loop.db, loop.key);
+  const sentences = [
+    await suggestionsWait(loop),
+    byRules >= ENOUGH_EVIDENCE &&
+      "There are enough new sessions to look for lessons. Run /debrief:suggest in your agent, or `debrief suggest`.",
+    byRules === of && (await awaitingReview(loop, least)),
+  ];
+  return sentences.filter(Boolean).join(" ") || undefined;
 }

@@ -29,7 +29,7 @@ export function Diff({ version }: { version: number }): JSX.Element {
     <ul class="diff">
       {lines.map(({ kind, role, text }) => (
         <li key={kind + role + text} class={kind}>
-          <span class={kind.endsWith("pinned") ? "badge" : "unseen"}>{kind}</span>{" "}
+          <span class={kind === "added" || kind === "removed" ? "unseen" : "badge"}>{kind}</span>{" "}
           {role === "teacher" && <span class="badge">teacher</span>} <Prose text={text} />
         </li>
       ))}
