@@ -10,20 +10,15 @@ export interface DemoAgent {
   close(): Promise<void>;
 }
 
-/** A real MCP client of a real `debrief serve`. It also plays the person, who says yes to whatever is asked. */
-export async function connectDemoAgent(
-  command: string,
-  home: string,
-  key: string,
-  onQuestion: (question: string) => void,
-): Promise<DemoAgent> {
+/** A real MCP client of a real `debrief serve`. It also plays the person, who accepts whatever is offered. */
+export async function connectDemoAgent(command: string, home: string, key: string): Promise<DemoAgent> {
   const client = new Client(
     { name: "debrief-demo", version: VERSION },
     { capabilities: { elicitation: { form: {} } } },
   );
   client.setRequestHandler("elicitation/create", ({ params }) => {
-    onQuestion(params.message);
-    return { action: "accept", content: { confirm: true } };
+    const fields = "requestedSchema" in params ? Object.keys(params.requestedSchema.properties) : [];
+    return { action: "accept", content: Object.fromEntries(fields.map((field) => [field, "accept"])) };
   });
   await client.connect(
     new StdioClientTransport({

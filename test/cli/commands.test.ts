@@ -88,7 +88,7 @@ test("the demo runs the loop on the examples or a file, ignores the user's setti
   const temporary = tempFolder();
   const space = workspace(undefined, { TMPDIR: temporary, DEBRIEF_LEARNING_ENABLED: "false" });
   expect((await space.cli(["demo"])).stdout).toMatch(
-    /helpful agent.*docker compose up -d db.*SHA-256 [\da-f]{64}.*cli\.js" init/s,
+    /debrief suggest.*changelog entry.*Accepted 2 lessons.*helpful agent.*CHANGELOG.md.*docker compose up -d db.*SHA-256 [\da-f]{64}.*cli\.js" init/s,
   );
   space.write("mine.jsonl", jsonl([{ task: "T", lessons: ["Pin the clock in date tests."] }]));
   expect((await space.json(["demo", "mine.jsonl"])).playbook.lessons).toMatchObject([

@@ -8,17 +8,23 @@ import { count, visible } from "../../core/text.js";
 import { Wiring } from "../../debrief.js";
 import type { Loop } from "../../learning/loop.js";
 import { injectPlaybook } from "../../learning/playbook/inject.js";
+import type { Suggestion } from "../../learning/playbook/lessons.js";
 import { resolvedPlaybook } from "../../learning/playbook/resolve.js";
 import { importSessions } from "../../learning/record/import.js";
 import { recordedSession } from "../../learning/record/record.js";
+import { decideLessons } from "../../learning/review/decide-lessons.js";
 import { reviewSessions } from "../../learning/review/review.js";
-import { listSessions } from "../../learning/sessions.js";
+import { suggest } from "../../learning/synthesize/suggest/suggest.js";
 import type { Handler, Output } from "../action.js";
 import { connectDemoAgent, type DemoAgent } from "../demo-agent.js";
-import { firstFew, lines } from "../layout.js";
+import { lines } from "../layout.js";
 import { describeImport } from "./import.js";
+import { describeSuggestion } from "./lessons.js";
 
 const KEY = "demo";
+const EXAMPLES = ["examples/requests.jsonl", "examples/sessions.jsonl"];
+const SUGGESTIONS_SHOWN = 4;
+const REWORDED = "Add an entry to CHANGELOG.md with every change.";
 const BASE_PROMPT = "You are a helpful agent.";
 
 /** This file is bundled into dist/, beside cli.js. */
@@ -32,43 +38,57 @@ const howToConnect = (command: string): string =>
     indented(`node ${JSON.stringify(command)} init`),
   );
 
-/** One session is approved as an agent would ask for it, over MCP, and the rest as `sessions approve --all` does. */
-async function reviewAll(loop: Loop, agent: DemoAgent, say: (text: string) => void): Promise<void> {
-  const [first] = (await listSessions(loop, { limit: 1, offset: 0, newest: false })).sessions;
-  await agent.call("review_session", { id: first?.id, decision: "approve" }, z.unknown());
-  const { ids, contrast_only, learning } = await reviewSessions(loop, {
+/** The agent asks over MCP, as it would for any person. The demo accepts those that need no rewording. */
+async function acceptStrongest(
+  agent: DemoAgent,
+  suggestions: readonly Suggestion[],
+  say: (text: string) => void,
+): Promise<void> {
+  const ids = suggestions.filter(({ needs_rewording }) => !needs_rewording).map(({ id }) => id);
+  if (ids.length === 0) return say(indented("Nothing is worded well enough to accept as it is."));
+  const { reason } = await agent.call("review_lessons", { ids }, z.object({ reason: z.string() }));
+  say(indented(reason.replace(/ Not in this question.*/, "")));
+}
+
+async function approveAll(loop: Loop, say: (text: string) => void): Promise<void> {
+  const { ids, learning } = await reviewSessions(loop, {
     decision: "approve",
     sessions: { statuses: ["pending"] },
     reviewer: "the demo",
   });
-  if (ids.length > 0)
-    say(
-      indented(
-        `It approves ${count(ids.length, "more session")} at once. Low rewards, which serve only as contrast: ${contrast_only}.`,
-      ),
-    );
-  const dropped = learning
-    .flatMap((result) => result.dropped)
-    .map(({ text, reason }) => `   The gate left out "${text}": ${reason}.`);
-  if (dropped.length > 0) say(lines(...firstFew(dropped)));
+  const added = learning
+    .flatMap(({ edits }) => edits)
+    .filter(({ action, role }) => action === "add" && role === "student");
+  say(indented(`The demo approves ${count(ids.length, "session")}, which adds ${count(added.length, "lesson")}.`));
 }
 
 async function runLoop(home: string, files: string[], wiring: Wiring, say: (text: string) => void): Promise<Output> {
   const loop = await wiring.loop(KEY);
   say(`1. Import ${files.length > 0 ? "your sessions" : "the example sessions"} into a temporary store.`);
-  const imported = await importSessions(loop, files.length > 0 ? files : [inPackage("examples/sessions.jsonl")]);
+  const imported = await importSessions(loop, files.length > 0 ? files : EXAMPLES.map(inPackage));
   say(indented(describeImport(imported)));
   if (imported.imported === 0) throw new DebriefError("caller", "There is no session to learn from.");
 
-  const command = realpathSync(inPackage("dist/cli.js"));
-  const agent = await connectDemoAgent(command, home, KEY, (question) =>
-    say(indented(`${question}\nThe demo says yes.`)),
-  );
-  try {
-    say("\n2. Review. The agent calls review_session over MCP, and the person is asked:");
-    await reviewAll(loop, agent, say);
+  say("\n2. `debrief suggest` finds what the person had to say, and what kept failing. These come from rules alone:\n");
+  const found = await suggest(loop, { all: false });
+  const strongest = found.suggestions.slice(0, SUGGESTIONS_SHOWN);
+  say(indented(lines(...strongest.map(describeSuggestion), found.reason)));
 
-    say("\n3. The agent calls get_playbook for its next task, and record_session after it.");
+  const command = realpathSync(inPackage("dist/cli.js"));
+  const agent = await connectDemoAgent(command, home, KEY);
+  try {
+    say("\n3. The agent calls review_lessons over MCP, and the person is asked. The demo plays the person.");
+    await acceptStrongest(agent, strongest, say);
+    const draft = files.length === 0 && strongest.find(({ needs_rewording }) => needs_rewording);
+    if (draft) {
+      await decideLessons(loop, "the demo", [{ id: draft.id, decision: "accept", text: REWORDED }]);
+      say(indented(`It rewords one: debrief lessons accept ${draft.id} --text "${REWORDED}"`));
+    }
+
+    say("\n4. Approving whole sessions is the other way in. It also teaches the project's commands.");
+    await approveAll(loop, say);
+
+    say("\n5. The agent calls get_playbook for its next task, and record_session after it.");
     const playbook = await agent.call("get_playbook", {}, resolvedPlaybook);
     const next = await agent.call(
       "record_session",
@@ -79,12 +99,12 @@ async function runLoop(home: string, files: string[], wiring: Wiring, say: (text
 
     const { prompt } = await injectPlaybook(loop, BASE_PROMPT, { role: "student", mode: "suffix" });
     const learned = lines(
-      `\n4. The playbook has ${count(playbook.lessons.length, "lesson")}. Here it is, injected after a base prompt:\n`,
+      `\n6. The playbook has ${count(playbook.lessons.length, "lesson")}. Here it is, injected after a base prompt:\n`,
       prompt,
       `\nVersion ${playbook.version}, SHA-256 ${playbook.hash}`,
     );
     return {
-      value: { ...imported, playbook, hash: playbook.hash, prompt, recorded: next.id },
+      value: { ...imported, suggestions: found.suggestions, playbook, hash: playbook.hash, prompt, recorded: next.id },
       text: lines(playbook.hash ? learned : `\n${playbook.reason}`, "", howToConnect(command)),
       exitCode: imported.rejected.length > 0 ? 1 : 0,
     };

@@ -15,10 +15,15 @@ const HEADINGS: Record<LessonList["lessons"][number]["status"], string> = {
   rejected: "Rejected",
 };
 
-function describeSuggestion(suggestion: Suggestion): string {
+export function describeSuggestion(suggestion: Suggestion): string {
   const { id, text, sessions, evidence, first_seen, last_seen, needs_rewording, note, replaces } = suggestion;
   const days = [...new Set([first_seen, last_seen].map((time) => time?.slice(0, 10)))].join(" to ");
-  const about = [`${count(sessions.length, "session")}, ${days}`, needs_rewording && "to be reworded", note];
+  const about = [
+    `${count(sessions.length, "session")}, ${days}`,
+    suggestion.role === "teacher" && "for the teacher",
+    needs_rewording && "to be reworded",
+    note,
+  ];
   const quotes = [...new Map(evidence.map((one) => [one.quote, one])).values()].slice(-QUOTES_SHOWN);
   const details = [
     about.filter(Boolean).join("; "),
