@@ -56,6 +56,11 @@ test.each([
     'If `pytest` fails with "No module named app", run it with `PYTHONPATH=src`.',
   ],
   [
+    "a service",
+    [failing("make test", "Error: connection refused at 10.0.0.7:6379"), shell("make redis"), shell("make test")],
+    'If `make test` fails with "connection refused at …", run `make redis` first.',
+  ],
+  [
     "a step between",
     [failing("go build", "missing go.sum entry"), shell("go mod tidy"), shell("go build")],
     'If `go build` fails with "missing go.sum entry", run `go mod tidy` first.',

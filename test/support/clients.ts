@@ -22,7 +22,9 @@ export async function connect(
   const versionNegotiation = { mode: kind.includes("2026") ? { pin: "2026-07-28" } : "legacy" };
   const client = old ? new OldClient(info, { capabilities }) : new Client(info, { capabilities, versionNegotiation });
   if (person)
-    client.setRequestHandler(old ? ElicitRequestSchema : "elicitation/create", ({ params }) => person(params.message));
+    client.setRequestHandler(old ? ElicitRequestSchema : "elicitation/create", ({ params }) =>
+      person(params.message, params.requestedSchema),
+    );
   const requestInit = { headers: token ? { authorization: `Bearer ${token}` } : {} };
   await client.connect(
     url

@@ -66,7 +66,10 @@ function holdToSupport(lessons: readonly Lesson[], support: Support): { kept: Le
     if (lesson.status === "withdrawn" && lesson.accepted_at && support.holds(lesson)) lesson.status = "active";
   const withdrawn = lessons.filter((lesson) => ONCE_PROMOTED.includes(lesson.status) && !support.holds(lesson));
   for (const lesson of withdrawn) lesson.status = "withdrawn";
-  return { kept: lessons.filter((lesson) => lesson.status !== "suggested" || support.holds(lesson)), withdrawn };
+  // A draft is in the words of one of its sessions. The next `suggest` makes it again from the others.
+  const stands = (lesson: Lesson): boolean =>
+    lesson.origin === "recurring" ? support.of(lesson).length === lesson.sessions.length : support.holds(lesson);
+  return { kept: lessons.filter((lesson) => lesson.status !== "suggested" || stands(lesson)), withdrawn };
 }
 
 /** While new versions wait for a person, the served one can only lose lessons. */

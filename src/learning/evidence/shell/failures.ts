@@ -18,7 +18,7 @@ const CAUSE =
   /not found|no such|cannot|can't|could not|couldn't|unable|denied|refused|missing|no module|unknown|unrecognized|invalid|required|not set|must |no matches|does not exist|none of|no rule|unsupported|illegal|not installed/i;
 const TROUBLE = /error|fatal|fail/i;
 const ABOUT_CODE =
-  /\.\w+(?::\d+|\(\d+,\d+\))|^error\[E|^ {2,}Types? |^ {2,}.* type '|^\s*(?:(?:--- )?FAIL|(?:Assertion|Type|Reference)Error|expect|[✓✔✕×●]|\d* *\|)/;
+  /^(?!.*connect).*\.[a-z]+(?::\d+|\(\d+,\d+\))|^error\[E|^ {2,}Types? |^ {2,}.* type '|^\s*(?:(?:--- )?FAIL|(?:Assertion|Type|Reference)Error|expect|[✓✔✕×●]|\d* *\|)/;
 const NOISE =
   /^(?:Exit code|Process exited|Wall time|Output:|Chunk ID|Original token|error: could not compile|> |\[[\w:]+\] \$|Traceback|hint:|warning:|\s+at |\s+File ")|ELIFECYCLE|complete log of this run|^make.*Error \d|ERROR task failed|<tool_use_error>|^Permission to use/;
 

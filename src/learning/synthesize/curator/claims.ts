@@ -9,7 +9,7 @@ export interface Claim {
   forbids: string[][];
   /** The terms of when: "before you commit", "if it fails". */
   conditions: string[];
-  /** Flags and numbers, in which no paraphrase differs. */
+  /** Flags, numbers and directions, in which no paraphrase differs. */
   exact: string;
 }
 
@@ -25,13 +25,22 @@ const restated = (text: string): string =>
     .replace(/^(?:from now on|going forward|in (?:the )?future|next time|in this (?:repo|project|codebase)),? /i, "")
     .replace(/^(?:never|don't|do not) ([^,]+?) (?:without(?: first)?|until you have) ([^,.]+)/i, "$2 before $1");
 
+/** "From staging to production" has the terms of its opposite. */
+function exactPartsOf(text: string): string {
+  const directions = Array.from(
+    text.matchAll(/\b(before|after|from|to|over|unless|until) (?=(.{1,40}))/gi),
+    ([, word = "", rest = ""]) => `${word.toLowerCase()} ${termsOf(rest)[0]}`,
+  );
+  return [...directions, ...(text.match(/(?<![\w-])(?:--?[a-z][\w-]*|\d+)/gi) ?? [])].sort().join();
+}
+
 export function claimOf(text: string): Claim {
   const claim: Claim = {
     terms: [],
     wants: [],
     forbids: [],
     conditions: [],
-    exact: (text.match(/(?<![\w-])(?:--?[a-z][\w-]*|\d+)/gi) ?? []).sort().join(),
+    exact: exactPartsOf(restated(text)),
   };
   for (const clause of restated(text).split(CLAUSE_END)) {
     const at = CONDITION.exec(clause)?.index ?? clause.length;
