@@ -14,7 +14,10 @@ test("import, review, edit, roll back and inject work as commands", async () => 
   expect((await cli(["sessions", "approve", "--all"])).stdout).toContain(
     "Approved 5 sessions.\n2 have a reward under 0.7",
   );
-  expect(await json(["learn"])).toMatchObject({ changed: false, reason: "The playbook is up to date." });
+  expect(await json(["learn"])).toMatchObject({
+    changed: false,
+    reason: "The playbook is up to date. 1 suggestion waits. Run `debrief lessons list`.",
+  });
 
   const playbook = await json(["playbook", "show"]);
   expect(playbook.hash).toBe(sha256((await cli(["playbook", "show", "--text"])).stdout));
@@ -88,7 +91,7 @@ test("the demo runs the loop on the examples or a file, ignores the user's setti
   const temporary = tempFolder();
   const space = workspace(undefined, { TMPDIR: temporary, DEBRIEF_LEARNING_ENABLED: "false" });
   expect((await space.cli(["demo"])).stdout).toMatch(
-    /debrief suggest.*changelog entry.*Accepted 2 lessons.*helpful agent.*CHANGELOG.md.*docker compose up -d db.*SHA-256 [\da-f]{64}.*cli\.js" init/s,
+    /debrief suggest.*changelog entry.*Accepted 3 lessons.*helpful agent.*CHANGELOG.md.*docker compose up -d db.*SHA-256 [\da-f]{64}.*cli\.js" init/s,
   );
   space.write("mine.jsonl", jsonl([{ task: "T", lessons: ["Pin the clock in date tests."] }]));
   expect((await space.json(["demo", "mine.jsonl"])).playbook.lessons).toMatchObject([

@@ -54,7 +54,7 @@ export async function awaitingReview({ db, key, config }: Loop, least = 1): Prom
   return `${amount} review. Run \`debrief review\`.`;
 }
 
-async function suggestionsWait({ db, key }: Loop): Promise<string | undefined> {
+export async function suggestionsWait({ db, key }: Loop): Promise<string | undefined> {
   const waiting = await countSuggestions(db, key);
   return waiting > 0
     ? `${count(waiting, "suggestion waits", "suggestions wait")}. Run \`debrief lessons list\`.`

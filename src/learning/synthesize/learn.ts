@@ -15,7 +15,7 @@ import { changePlaybook, type PlaybookChange } from "../playbook/change.js";
 import { whyFrozen } from "../playbook/freeze.js";
 import { outcomeOfChange, playbookOutcome } from "../playbook/outcome.js";
 import { currentRegistry } from "../playbook/serve.js";
-import { whatWaits, whyNothingLearned } from "../playbook/status.js";
+import { awaitingReview, suggestionsWait, whyNothingLearned } from "../playbook/status.js";
 import { proposalsFrom, statementsIn } from "./advice.js";
 import { askModel, type ModelAnswer } from "./ask-model.js";
 import { correctionsIn } from "./corrections.js";
@@ -157,12 +157,14 @@ export async function learn(loop: Loop): Promise<LearnResult> {
   await writeSessionNotes(loop);
 
   const otherwise =
-    change.hash === null ? `Nothing learned: ${await whyNothingLearned(loop)}` : "The playbook is up to date.";
+    change.hash === null
+      ? `Nothing learned: ${await whyNothingLearned(loop)}`
+      : `The playbook is up to date. ${(await awaitingReview(loop)) ?? ""}`.trim();
   const outcome = outcomeOfChange(change, dropped, failure ? "Nothing changed." : otherwise);
   const unread = loop.model ? await countUnreadByModel(loop) : 0;
   const sentences = [
     outcome.reason,
-    change.hash !== null && (await whatWaits(loop, change.changed ? Number.POSITIVE_INFINITY : 1)),
+    change.hash !== null && (await suggestionsWait(loop)),
     failure ??
       (unread > 0 && `The model has yet to read ${count(unread, "approved session")}: run \`debrief learn --all\`.`),
   ];

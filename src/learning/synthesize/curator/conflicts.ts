@@ -29,7 +29,7 @@ export async function settleConflicts(db: Queries, index: LessonIndex, changed: 
     for (const rival of rivals) {
       const [own, theirs] = [await timeOf(db, lesson), await timeOf(db, rival)];
       // Mined lessons describe what happened, and a person who gives two lessons at once means both.
-      if (own === theirs && (own === "" || own === lesson.accepted_at)) continue;
+      if (own === theirs && (own === "" || (lesson.origin === "person" && rival.origin === "person"))) continue;
       const isLater = own === theirs ? lesson.position > rival.position : own > theirs;
       const [later, earlier] = isLater ? [lesson, rival] : [rival, lesson];
       if (later.status !== "suggested") earlier.overrides = earlier.overrides.filter((id) => id !== later.id);
