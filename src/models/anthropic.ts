@@ -1,4 +1,5 @@
 import type { JsonObject } from "../core/json.js";
+import { clientOptions } from "./client-options.js";
 import { type Image, notACompletion, type Provider, schemaInWords } from "./provider.js";
 
 /** Structured output does not support these keywords. The answer is checked against them afterwards. */
@@ -18,7 +19,8 @@ export const anthropic: Provider = {
     const { Anthropic } = await import("@anthropic-ai/sdk");
     // The SDK adds /v1 itself, though people copy addresses that end in it.
     const baseURL = settings.base_url?.replace(/\/v1\/?$/, "");
-    const client = new Anthropic({ apiKey, authToken: null, baseURL, logLevel: "off", maxRetries: 0 });
+    const options = await clientOptions(settings.timeout_seconds);
+    const client = new Anthropic({ apiKey, authToken: null, baseURL, ...options });
     const message = await client.messages.create(
       {
         model: settings.model,

@@ -1,10 +1,12 @@
 // A free-form turn of a model under test, at an OpenAI-compatible endpoint. Judges go through model.ts.
+
 import type { ChatCompletionMessageParam, ChatCompletionTool } from "openai/resources/chat/completions";
 import { DebriefError, messageOf } from "../core/errors.js";
 import type { JsonObject } from "../core/json.js";
 import { REDACTED, redact } from "../core/redact.js";
 import { withRetries } from "../core/retry.js";
 import { clip } from "../core/text.js";
+import { clientOptions } from "./client-options.js";
 import { contentText, usageOf } from "./openai.js";
 import { notACompletion, type Usage } from "./provider.js";
 
@@ -40,7 +42,7 @@ export async function chat({
   tries,
 }: ChatRequest): Promise<ChatReply> {
   const { OpenAI } = await import("openai");
-  const client = new OpenAI({ apiKey: api_key, baseURL: base_url, logLevel: "off", maxRetries: 0 });
+  const client = new OpenAI({ apiKey: api_key, baseURL: base_url, ...(await clientOptions(seconds)) });
   try {
     const deadline = { seconds, late: `no answer within ${seconds} s`, cancel: undefined };
     const completion = await withRetries(

@@ -1,6 +1,7 @@
 import type { ChatCompletionTokenLogprob } from "openai/resources/chat/completions";
 import type { CompletionUsage } from "openai/resources/completions";
 import { objectOf, stringOf } from "../core/json.js";
+import { clientOptions } from "./client-options.js";
 import {
   type Choice,
   type Extra,
@@ -71,7 +72,8 @@ export const openai: Provider = {
     without,
   ) {
     const { OpenAI } = await import("openai");
-    const client = new OpenAI({ apiKey, baseURL: settings.base_url ?? undefined, logLevel: "off", maxRetries: 0 });
+    const options = await clientOptions(settings.timeout_seconds);
+    const client = new OpenAI({ apiKey, baseURL: settings.base_url ?? undefined, ...options });
     const completion = await client.chat.completions.create(
       {
         model: settings.model,

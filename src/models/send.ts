@@ -40,7 +40,6 @@ async function complete(settings: LlmConfig, apiKey: string, request: Completion
   }
 }
 
-/** The SDKs' own retries are off: one of them cannot be stopped while it waits, and would keep the process alive. */
 export async function send(
   settings: LlmConfig,
   apiKey: string,

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { failure, gradingSpace, judgingSpace, says } from "../support/grading.js";
 import { jsonServer } from "../support/model-server.js";
 import { times } from "../support/sessions.js";
@@ -37,6 +37,14 @@ describe.each(["openai", "anthropic"])("through the %s SDK", (provider) => {
       ...failure(cause),
       details: { parts: [{ score: 1 }, { score: null }] },
     });
+  });
+
+  test("a call that may take longer than Node's fetch waits is made without it", async () => {
+    const { grade } = await judgingSpace(provider, [{ status: 503 }, BEST], { llm: { timeout_seconds: 900 } });
+    const nodeFetch = vi.spyOn(globalThis, "fetch");
+    onTestFinished(() => nodeFetch.mockRestore());
+    expect(await grade("range_judge", ROW, CRITERIA)).toMatchObject({ status: "scored", score: 1 });
+    expect(nodeFetch).not.toHaveBeenCalled();
   });
 
   test.each(FAULTS.filter(([, , , retried]) => retried))("%s that passes is overcome by a retry", async (_, fault) => {
