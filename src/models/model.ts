@@ -20,6 +20,8 @@ export interface Question<Answer> extends Pick<Completion, "images" | "params"> 
   steady?: boolean;
   /** A field of the answer, for which the other values that the model considered are wanted. */
   weigh?: string;
+  /** For a long answer: the call may take so many times `llm.timeout_seconds`. */
+  timeoutFactor?: number;
 }
 
 export interface Answered<Answer> {
@@ -56,7 +58,7 @@ export function openModel(settings: LlmConfig, env: Environment, ledgerForToday:
   const inTurn = atMost(settings.concurrency);
 
   async function ask<Answer>(question: Question<Answer>, watcher: Watcher): Promise<Answered<Answer>> {
-    const { system, prompt, answer, steady = false, weigh, images, params } = question;
+    const { system, prompt, answer, steady = false, weigh, images, params, timeoutFactor = 1 } = question;
     const maxTokens = Math.min(question.maxTokens, settings.max_output_tokens ?? question.maxTokens);
     watcher.onTurn?.();
     const apiKey = apiKeyFor(settings, env);
@@ -84,7 +86,8 @@ export function openModel(settings: LlmConfig, env: Environment, ledgerForToday:
         images,
         params,
       };
-      const reply = await send(settings, apiKey, request, refused, watcher.signal);
+      const timeout_seconds = settings.timeout_seconds * timeoutFactor;
+      const reply = await send({ ...settings, timeout_seconds }, apiKey, request, refused, watcher.signal);
       const usage = reply.usage ?? { input_tokens: input, output_tokens: estimateTokens(reply.text) };
       used = usage.input_tokens + usage.output_tokens;
       watcher.onReply?.(usage);

@@ -124,6 +124,13 @@ test("a failed call keeps the rules' suggestions, and its sessions are sent agai
   expect(await space.suggest()).toMatchObject({ failed: false, read: { by_model: 1 } });
 });
 
+test("a call of suggest is given six times the usual wait", async () => {
+  const { llm } = await modelServer("openai", () => ({ hang: true }));
+  const space = suggesting({ llm: { ...llm, timeout_seconds: 0.125 } });
+  await space.recordAll([saying(SAID)]);
+  expect((await space.suggest()).reason).toContain("no answer within 0.75 s");
+});
+
 test("a long history takes several calls, none over its size, and each session is sent once", async () => {
   const space = await withModel(() => []);
   const talk = (n) =>

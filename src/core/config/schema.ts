@@ -22,7 +22,12 @@ export const llm = z.strictObject({
     .nullable()
     .default(null)
     .describe("Another server, such as Ollama or vLLM."),
-  timeout_seconds: z.number().positive().max(3600).default(50).describe("For one call, with its retries."),
+  timeout_seconds: z
+    .number()
+    .positive()
+    .max(3600)
+    .default(50)
+    .describe("For one call, with its retries. `suggest` waits six times as long."),
   daily_token_budget: z
     .int()
     .min(0)

@@ -24,8 +24,8 @@ import { NEIGHBOURS, readableRuns } from "./window.js";
 
 /** About 25,000 tokens. */
 const CALL_CHARACTERS = 100_000;
-/** Reasoning models spend from this too. */
-const ANSWER_TOKENS = 12_000;
+/** Twenty lessons with their quotations take minutes to write, and reasoning models spend from the tokens too. */
+const LONG_ANSWER = { maxTokens: 12_000, timeoutFactor: 6 };
 
 export const suggestRequest = z.object({
   all: z.boolean().default(false).describe("Read again what has been read before."),
@@ -98,7 +98,7 @@ async function askModel(
       await markShown(queries, page.seqs);
     });
     onProgress(page.seqs.length);
-    const question = { system: reading.instructions, prompt: page.text, answer, maxTokens: ANSWER_TOKENS };
+    const question = { system: reading.instructions, prompt: page.text, answer, ...LONG_ANSWER };
     const edits = (await model.ask(question)).answer.lessons.map((lesson) => requestedEdit.parse(lesson));
     result.dropped.push(...(await takeEdits(loop, { origin: "model", edits, answersEvidence: true })).dropped);
     result.read.by_model += page.seqs.length;
