@@ -55,14 +55,14 @@ export interface Lesson {
   pinned: boolean;
   reworded: boolean;
   /** The lessons that it revises or merges. It hides them, and stands only while they do. */
-  replaces: string[];
-  sessions: string[];
+  replaces: readonly string[];
+  sessions: readonly string[];
   /** Failed sessions that it quotes or warns against. If it has any, one must stay approved. */
-  contrast: string[];
+  contrast: readonly string[];
   /** Sessions that a model found to contradict it. */
-  against: string[];
+  against: readonly string[];
   /** The earlier lessons that it conflicts with. It hides them, and does not depend on them. */
-  overrides: string[];
+  overrides: readonly string[];
   signal: Signal | null;
   /** When a person accepted or wrote it. It then rests on its sessions whatever their review status and reward. */
   accepted_at: string | null;
@@ -80,8 +80,9 @@ export const strengthOf = (weight: number, sessions: number): number => weight +
 /** A lesson as a playbook version holds it. `sessions` is the newest few of the `support` behind it. */
 export type PlaybookEntry = Pick<
   Lesson,
-  "id" | "role" | "section" | "origin" | "text" | "tokens" | "evidence" | "pinned" | "sessions"
+  "id" | "role" | "section" | "origin" | "text" | "tokens" | "evidence" | "pinned"
 > & {
+  sessions: string[];
   support: number;
   strength: number;
 };

@@ -26,7 +26,11 @@ export function placeholders(amount: number): string {
 }
 
 /** Asks about a long list a part at a time, because both databases limit a statement's parameters. */
-export async function allAmong<Row>(db: Queries, sql: (list: string) => string, values: Parameter[]): Promise<Row[]> {
+export async function allAmong<Row>(
+  db: Queries,
+  sql: (list: string) => string,
+  values: readonly Parameter[],
+): Promise<Row[]> {
   const rows: Row[] = [];
   for (let start = 0; start < values.length; start += 500) {
     const part = values.slice(start, start + 500);

@@ -1,6 +1,6 @@
 import { groupBy } from "../core/collections.js";
 import type { Lesson } from "../core/lesson.js";
-import { insertRows, type Parameter, type Queries, runAmong, storable } from "./database.js";
+import { allAmong, insertRows, type Parameter, type Queries, runAmong, storable } from "./database.js";
 import { removeQuotes } from "./quotes.js";
 
 /** By their number in `lesson_sources.contrast`. */
@@ -52,31 +52,47 @@ function valuesOf(lesson: Lesson): Parameter[] {
   return COLUMNS.map((column) => row[column]);
 }
 
-export async function loadLessons(db: Queries, key: string): Promise<Lesson[]> {
-  const rows = await db.all<LessonRow>(
-    `SELECT ${COLUMNS.join(", ")} FROM lessons WHERE learning_key = ? ORDER BY position`,
-    [key],
-  );
-  const sources = groupBy(
-    await db.all<{ lesson_id: string; session_id: string; contrast: number }>(
-      "SELECT lesson_id, session_id, contrast FROM lesson_sources WHERE learning_key = ?",
-      [key],
-    ),
-    ({ lesson_id }) => lesson_id,
-  );
-  const sessionsOf = (id: string, contrast: number): string[] =>
-    (sources.get(id) ?? []).filter((source) => source.contrast === contrast).map(({ session_id }) => session_id);
-  return rows.map((row) => ({
-    ...row,
+/** Each field is named, since copying a driver's row whole takes several times as long. */
+function lessonOf(row: LessonRow): Lesson & Record<(typeof SOURCES)[number], string[]> {
+  const { id, position, role, section, origin, status, text, draft, tokens, evidence, weight } = row;
+  return {
+    id,
+    position,
+    role,
+    section,
+    origin,
+    status,
+    text,
+    draft,
+    tokens,
+    evidence,
+    weight,
     pinned: row.pinned === 1,
     reworded: row.reworded === 1,
     replaces: JSON.parse(row.replaces),
     overrides: JSON.parse(row.overrides),
     signal: row.signal && JSON.parse(row.signal),
-    sessions: sessionsOf(row.id, 0),
-    contrast: sessionsOf(row.id, 1),
-    against: sessionsOf(row.id, 2),
-  }));
+    accepted_at: row.accepted_at,
+    served_since: row.served_since,
+    sessions: [],
+    contrast: [],
+    against: [],
+  };
+}
+
+export async function loadLessons(db: Queries, key: string): Promise<Lesson[]> {
+  const rows = await db.all<LessonRow>(
+    `SELECT ${COLUMNS.join(", ")} FROM lessons WHERE learning_key = ? ORDER BY position`,
+    [key],
+  );
+  const lessons = new Map(rows.map((row) => [row.id, lessonOf(row)]));
+  const sources = await db.all<{ lesson_id: string; session_id: string; contrast: 0 | 1 | 2 }>(
+    "SELECT lesson_id, session_id, contrast FROM lesson_sources WHERE learning_key = ?",
+    [key],
+  );
+  for (const { lesson_id, session_id, contrast } of sources)
+    lessons.get(lesson_id)?.[SOURCES[contrast]].push(session_id);
+  return [...lessons.values()];
 }
 
 function sourcesOf(lesson: Lesson | undefined): Map<string, number> {
@@ -84,7 +100,7 @@ function sourcesOf(lesson: Lesson | undefined): Map<string, number> {
   return new Map(entries.reverse());
 }
 
-/** Writes only what differs between the lessons as they were loaded and as they are now. */
+/** Writes only what differs between the lessons as they were loaded and their copies as they are now. */
 export async function saveLessons(db: Queries, key: string, before: Lesson[], after: Lesson[]): Promise<void> {
   const stored = new Map(before.map((lesson) => [lesson.id, lesson]));
   const rows: Parameter[][] = [];
@@ -93,7 +109,9 @@ export async function saveLessons(db: Queries, key: string, before: Lesson[], af
   for (const lesson of after) {
     const old = stored.get(lesson.id);
     stored.delete(lesson.id);
-    if (!old || valuesOf(old).join() !== valuesOf(lesson).join()) rows.push([key, ...valuesOf(lesson)]);
+    const differs = (field: keyof Lesson): boolean => old?.[field] !== lesson[field];
+    if (COLUMNS.some(differs)) rows.push([key, ...valuesOf(lesson)]);
+    if (!SOURCES.some(differs)) continue;
     const [had, has] = [sourcesOf(old), sourcesOf(lesson)];
     for (const [id, contrast] of had) if (has.get(id) !== contrast) removed.push([lesson.id, id]);
     for (const [id, contrast] of has) if (had.get(id) !== contrast) added.push([key, lesson.id, id, contrast]);
@@ -132,6 +150,24 @@ export function lessonsTaughtBy(db: Queries, sessionId: string): Promise<Pick<Le
      WHERE s.session_id = ? AND s.contrast = 0 AND l.status = 'active' ORDER BY l.position`,
     [sessionId],
   );
+}
+
+/** Suggestions do not count: they need no approval. */
+export async function supportAnyLesson(db: Queries, sessionIds: readonly string[]): Promise<boolean> {
+  const rows = await allAmong(
+    db,
+    (
+      list,
+    ) => `SELECT l.id FROM lesson_sources s JOIN lessons l ON l.learning_key = s.learning_key AND l.id = s.lesson_id
+     WHERE s.session_id IN (${list}) AND l.status <> 'suggested' LIMIT 1`,
+    sessionIds,
+  );
+  return rows.length > 0;
+}
+
+export async function lessonDrafts(db: Queries, key: string): Promise<Set<string>> {
+  const rows = await db.all<{ draft: string }>("SELECT draft FROM lessons WHERE learning_key = ?", [key]);
+  return new Set(rows.map(({ draft }) => draft));
 }
 
 /** Without those that a later lesson or suggestion overrides. */

@@ -60,7 +60,7 @@ export function listSessionStates(db: Queries, filter: SessionFilter): Promise<S
   return db.all(`${STATE} WHERE ${condition} ORDER BY seq`, parameters);
 }
 
-export function findSessionStates(db: Queries, ids: string[]): Promise<SessionState[]> {
+export function findSessionStates(db: Queries, ids: readonly string[]): Promise<SessionState[]> {
   return allAmong(db, (list) => `${STATE} WHERE id IN (${list})`, ids);
 }
 

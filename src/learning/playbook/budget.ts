@@ -1,5 +1,5 @@
 import { distinct } from "../../core/collections.js";
-import type { PlaybookEntry } from "../../core/lesson.js";
+import type { PlaybookEntry, Section } from "../../core/lesson.js";
 import { wordingOf } from "../evidence/wording.js";
 import { FRAME_TOKENS, HEADING_TOKENS } from "./render.js";
 
@@ -34,13 +34,16 @@ export function strongestFirst(entries: readonly PlaybookEntry[], task?: string)
 /** The lessons that fit, in their given order. Whole lessons go, weakest first. */
 export function withinBudget(entries: readonly PlaybookEntry[], maxTokens: number, task?: string): PlaybookEntry[] {
   if (tokensOf(entries) <= maxTokens) return [...entries];
-  const kept: PlaybookEntry[] = [];
+  const kept = new Set<PlaybookEntry>();
+  const sections = new Set<Section>();
+  let total = FRAME_TOKENS;
   for (const entry of strongestFirst(entries, task)) {
-    if (tokensOf([entry]) > maxTokens) continue;
-    if (tokensOf([...kept, entry]) > maxTokens) break;
-    kept.push(entry);
+    if (FRAME_TOKENS + HEADING_TOKENS + entry.tokens > maxTokens) continue;
+    total += entry.tokens;
+    if (total + sections.add(entry.section).size * HEADING_TOKENS > maxTokens) break;
+    kept.add(entry);
   }
-  return entries.filter((entry) => kept.includes(entry));
+  return entries.filter((entry) => kept.has(entry));
 }
 
 /** The most context that every client takes from a hook. */

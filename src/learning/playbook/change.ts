@@ -156,54 +156,55 @@ async function writeVersions(
   return { changed, version, hash: served.student.hash, candidate: waiting, edits };
 }
 
-/** `work` edits the key's lessons in place, and may write through `db`. If it throws, nothing changes. */
-export function changePlaybook(
-  loop: Loop,
-  intent: Intent,
-  work: (lessons: Lesson[], db: Queries, registry: Registry) => void | Promise<void>,
-): Promise<PlaybookChange> {
-  const { key, config } = loop;
-  return loop.db.transaction(loop.key, async (db) => {
-    const registry = await lockRegistry(db, key);
-    const { saw } = intent;
-    if (
-      saw &&
-      (saw.version !== registry.version ||
-        saw.candidate !== ((await findVersion(db, key, "candidate"))?.version ?? null))
-    )
-      throw new ChangedMeanwhile(
-        "caller",
-        "The playbook has changed since it was shown, so nothing was done. Here it is as it stands.",
-      );
-    const before = await loadLessons(db, key);
-    const lessons = structuredClone(before);
-    await work(lessons, db, registry);
-    const support = await loadSupport(db, config, lessons);
-    const { kept, withdrawn } = holdToSupport(lessons, support);
-    await setAdviceRead(
-      db,
-      withdrawn.flatMap(({ sessions }) => sessions),
-      false,
-    );
+/** It edits the key's lessons in place, and may write through `db`. If it throws, nothing changes. */
+type Work = (lessons: Lesson[], db: Queries, registry: Registry) => void | Promise<void>;
 
-    // A rollback also restores the strengths, so that the budget keeps the same lessons as it did then.
-    const strengths = new Map(intent.restoring?.lessons.map(({ id, strength }) => [id, strength]));
-    const entries = (statuses: readonly LessonStatus[]): PlaybookEntry[] =>
-      inForce(lessons, statuses)
-        .map((lesson) => entryOf(lesson, support))
-        .map((entry) => ({ ...entry, strength: strengths.get(entry.id) ?? entry.strength }));
-    const waits = config.runtime_safety.review.require_playbook_approval && !intent.decided;
-    const served = snapshotOf(
-      waits ? survivors(registry.lessons, lessons, support) : entries(SERVED),
+/** `changePlaybook`, within a transaction that is already open. */
+export async function applyChange(loop: Loop, db: Queries, intent: Intent, work: Work): Promise<PlaybookChange> {
+  const { key, config } = loop;
+  const registry = await lockRegistry(db, key);
+  const { saw } = intent;
+  if (
+    saw &&
+    (saw.version !== registry.version || saw.candidate !== ((await findVersion(db, key, "candidate"))?.version ?? null))
+  )
+    throw new ChangedMeanwhile(
+      "caller",
+      "The playbook has changed since it was shown, so nothing was done. Here it is as it stands.",
+    );
+  const before = await loadLessons(db, key);
+  const lessons = before.map((lesson) => ({ ...lesson }));
+  await work(lessons, db, registry);
+  const support = await loadSupport(db, config, lessons);
+  const { kept, withdrawn } = holdToSupport(lessons, support);
+  await setAdviceRead(
+    db,
+    withdrawn.flatMap(({ sessions }) => sessions),
+    false,
+  );
+
+  // A rollback also restores the strengths, so that the budget keeps the same lessons as it did then.
+  const strengths = new Map(intent.restoring?.lessons.map(({ id, strength }) => [id, strength]));
+  const snapshotWith = (statuses: readonly LessonStatus[]): Snapshot =>
+    snapshotOf(
+      inForce(lessons, statuses).map((lesson) => entryOf(lesson, support, strengths.get(lesson.id))),
       config.learning.max_tokens,
     );
-    const future = snapshotOf(entries(ONCE_PROMOTED), config.learning.max_tokens);
-    const listed = new Set(served.lessons.map(({ id }) => id));
-    const beyond = waits ? [] : inForce(lessons, SERVED).filter(({ id }) => !listed.has(id));
-    const known = new Set(inForce(before, SERVED).map(({ id }) => id));
-    const edits = withOverflow(editsBetween(registry, served), registry, beyond, known);
-    await dateNewlyServed(loop, db, lessons, registry, served);
-    await saveLessons(db, key, before, kept);
-    return { ...(await writeVersions(loop, db, intent, registry, served, future, edits)), withdrawn };
-  });
+  const waits = config.runtime_safety.review.require_playbook_approval && !intent.decided;
+  const served = waits
+    ? snapshotOf(survivors(registry.lessons, lessons, support), config.learning.max_tokens)
+    : snapshotWith(SERVED);
+  const differs = waits || lessons.some(({ status }) => status === "proposed");
+  const future = differs ? snapshotWith(ONCE_PROMOTED) : served;
+  const listed = new Set(served.lessons.map(({ id }) => id));
+  const beyond = waits ? [] : inForce(lessons, SERVED).filter(({ id }) => !listed.has(id));
+  const known = new Set(inForce(before, SERVED).map(({ id }) => id));
+  const edits = withOverflow(editsBetween(registry, served), registry, beyond, known);
+  await dateNewlyServed(loop, db, lessons, registry, served);
+  await saveLessons(db, key, before, kept);
+  return { ...(await writeVersions(loop, db, intent, registry, served, future, edits)), withdrawn };
+}
+
+export function changePlaybook(loop: Loop, intent: Intent, work: Work): Promise<PlaybookChange> {
+  return loop.db.transaction(loop.key, (db) => applyChange(loop, db, intent, work));
 }

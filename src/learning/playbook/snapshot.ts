@@ -18,7 +18,7 @@ import type { Support } from "./support.js";
 export const MOST_LESSONS = 300;
 const SESSIONS_NAMED = 5;
 
-export function entryOf(lesson: Lesson, support: Support): PlaybookEntry {
+export function entryOf(lesson: Lesson, support: Support, restoredStrength?: number): PlaybookEntry {
   const { id, role, section, origin, text, tokens, evidence, pinned } = lesson;
   const sessions = support.idsOf(lesson);
   // Of two that were learned and are equally strong, the budget keeps the newer.
@@ -34,7 +34,7 @@ export function entryOf(lesson: Lesson, support: Support): PlaybookEntry {
     pinned,
     sessions: sessions.slice(0, SESSIONS_NAMED),
     support: sessions.length,
-    strength,
+    strength: restoredStrength ?? strength,
   };
 }
 

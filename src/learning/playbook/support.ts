@@ -20,15 +20,18 @@ export class Support {
     this.lessons = new Map(lessons.map((lesson) => [lesson.id, lesson]));
   }
 
-  /**
-   * Those of the sessions that the lesson may rest on, newest first. If a person judges the lesson itself, any will do
-   * that is not quarantined. Otherwise it takes an approval and a high reward.
-   */
-  of({ status, accepted_at, sessions }: Lesson, ids: readonly string[] = sessions): SessionState[] {
+  /** If a person judges the lesson itself, any session will do that is not quarantined. Otherwise it takes an approval and a high reward. */
+  private counts({ status, accepted_at }: Lesson, session: SessionState | undefined): session is SessionState {
+    if (!session) return false;
     const isJudged = status === "suggested" || accepted_at !== null;
+    return isJudged ? session.review_status !== "quarantined" : teaches(this.config, session);
+  }
+
+  /** Those of the sessions that the lesson may rest on, newest first. */
+  of(lesson: Lesson, ids = lesson.sessions): SessionState[] {
     return ids
-      .flatMap((id) => this.sessions.get(id) ?? [])
-      .filter((session) => (isJudged ? session.review_status !== "quarantined" : teaches(this.config, session)))
+      .map((id) => this.sessions.get(id))
+      .filter((session) => this.counts(lesson, session))
       .sort((a, b) => byTime(b, a));
   }
 
@@ -41,7 +44,7 @@ export class Support {
     if (lesson.origin === "person") return true;
     const contrast = lesson.contrast.flatMap((id) => this.sessions.get(id) ?? []);
     return (
-      this.of(lesson).length > 0 &&
+      lesson.sessions.some((id) => this.counts(lesson, this.sessions.get(id))) &&
       (lesson.contrast.length === 0 || contrast.some((session) => isReviewed(this.config, session))) &&
       lesson.replaces.every((id) => this.holds(this.lessons.get(id)))
     );

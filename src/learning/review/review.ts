@@ -3,13 +3,16 @@ import { groupBy } from "../../core/collections.js";
 import type { Lesson } from "../../core/lesson.js";
 import { redact } from "../../core/redact.js";
 import { type Review, type ReviewStatus, reward, type SessionGrade } from "../../core/session.js";
+import type { Queries } from "../../storage/database.js";
 import { setLearningOwed } from "../../storage/jobs.js";
+import { supportAnyLesson } from "../../storage/lessons.js";
+import { lockRegistry } from "../../storage/playbooks.js";
 import { findSessionStates, listSessionStates, type SessionState } from "../../storage/session-reads.js";
 import { removeSessions, saveReviews } from "../../storage/session-writes.js";
 import type { Loop } from "../loop.js";
 import { watchDrift } from "../measure/drift.js";
 import type { Backlog } from "../measure/grading/backlog.js";
-import { changePlaybook } from "../playbook/change.js";
+import { applyChange } from "../playbook/change.js";
 import { findSession } from "../sessions.js";
 import { type LearnResult, learn } from "../synthesize/learn.js";
 import { gradeApproved } from "./grade-approved.js";
@@ -110,12 +113,10 @@ export async function reviewSessions(loop: Loop, request: ReviewRequest): Promis
   for (const [key, selected] of groupBy(await select(loop, request), (session) => session.learning_key)) {
     const keyed = { ...loop, key };
     let approved: SessionState[] = [];
-    const { withdrawn } = await changePlaybook(keyed, { author: reviewer }, async (lessons, db) => {
+    const ids = selected.map(({ id }) => id);
+    const decide = async (lessons: Lesson[], db: Queries): Promise<void> => {
       if (request.saw) await refuseIfChanged(db, request.saw);
-      const now = await findSessionStates(
-        db,
-        selected.map(({ id }) => id),
-      );
+      const now = await findSessionStates(db, ids);
       // "All" must not overrule what another reviewer decided a moment ago.
       const sessions = now
         .filter((session) => "ids" in request.sessions || request.sessions.statuses.includes(session.review_status))
@@ -131,6 +132,14 @@ export async function reviewSessions(loop: Loop, request: ReviewRequest): Promis
       await setLearningOwed(db, key, true);
       result.ids = result.ids.concat(sessions.map(({ id }) => id));
       if (decision === "approve") approved = sessions;
+    };
+    const withdrawn = await loop.db.transaction(key, async (db) => {
+      await lockRegistry(db, key);
+      if (decision !== "approve" || (await supportAnyLesson(db, ids)))
+        return (await applyChange(keyed, db, { author: reviewer }, decide)).withdrawn;
+      // No lesson can be affected, so none is loaded.
+      await decide([], db);
+      return [];
     });
     result.withdrawn.push(...withdrawn.map(({ id, text }) => ({ id, text })));
     await afterApproval(keyed, approved, result);
