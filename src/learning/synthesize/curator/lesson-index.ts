@@ -4,8 +4,12 @@ import { termsOf } from "../../evidence/terms.js";
 import { wordingOf } from "../../evidence/wording.js";
 import { type Claim, claimOf } from "./claims.js";
 
-/** A related lesson shares one of a text's rarest terms. Of those that have a very common one, only the newest are compared. */
-const COMPARED = { terms: 4, lessonsATerm: 200 };
+/** Of the lessons that have a very common word, only the newest are scored for it. */
+const MOST = { compared: 40, scoredAWord: 200 };
+
+/** A word's first four letters, or one character of a script without spaces. It is far quicker than stemming thousands of lessons. */
+const KEY = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]|(?<![a-z\d])[\p{L}\p{N}]{1,3}[^\P{L}s]?/gu;
+const keysOf = (text: string): string[] => text.toLowerCase().match(KEY) ?? [];
 
 function cached<Value>(make: (text: string) => Value): (text: string) => Value {
   const values = new Map<string, Value>();
@@ -21,7 +25,7 @@ export class LessonIndex {
   readonly termsOf = cached(termsOf);
   readonly claimOf: (text: string) => Claim = cached(claimOf);
   private readonly byId: Map<string, Lesson>;
-  private byTerm: Map<string, Lesson[]> | undefined;
+  private byKey: Map<string, Lesson[]> | undefined;
 
   /** `lessons` is changed in place. */
   constructor(readonly lessons: Lesson[]) {
@@ -46,27 +50,32 @@ export class LessonIndex {
 
   /** Call it again when the lesson's wording changes. */
   index(lesson: Lesson): void {
-    const { byTerm } = this;
-    if (!byTerm) return;
-    for (const term of termsOf(lesson.text === lesson.draft ? lesson.text : `${lesson.text} ${lesson.draft}`)) {
-      const others = byTerm.get(term);
-      if (others) others.push(lesson);
-      else byTerm.set(term, [lesson]);
+    const { byKey } = this;
+    if (!byKey || lesson.origin === "retirement") return;
+    for (const key of keysOf(lesson.text === lesson.draft ? lesson.text : `${lesson.text} ${lesson.draft}`)) {
+      const others = byKey.get(key);
+      if (!others) byKey.set(key, [lesson]);
+      else if (others.at(-1) !== lesson) others.push(lesson);
     }
   }
 
+  /** Those that share the most with the text, where a rare word counts for more. Oldest first. */
   near(text: string): Lesson[] {
-    if (!this.byTerm) {
-      this.byTerm = new Map();
+    if (!this.byKey) {
+      this.byKey = new Map();
       for (const lesson of this.lessons) this.index(lesson);
     }
-    const lists = termsOf(text)
-      .map((term) => this.byTerm?.get(term) ?? [])
-      .filter(({ length }) => length > 0)
-      .sort((a, b) => a.length - b.length);
-    const found = lists.flatMap((list, at) =>
-      at < COMPARED.terms || list.length < 20 ? list.slice(-COMPARED.lessonsATerm) : [],
-    );
-    return [...new Set(found)].filter((lesson) => this.get(lesson.id) === lesson && lesson.origin !== "retirement");
+    const scores = new Map<Lesson, number>();
+    for (const key of new Set(keysOf(text))) {
+      const holders = this.byKey.get(key) ?? [];
+      const worth = Math.log(1 + this.lessons.length / holders.length);
+      for (const lesson of holders.slice(-MOST.scoredAWord)) scores.set(lesson, (scores.get(lesson) ?? 0) + worth);
+    }
+    return [...scores]
+      .filter(([lesson]) => this.get(lesson.id) === lesson)
+      .sort(([a, ours], [b, theirs]) => theirs - ours || b.position - a.position)
+      .slice(0, MOST.compared)
+      .map(([lesson]) => lesson)
+      .sort((a, b) => a.position - b.position);
   }
 }
