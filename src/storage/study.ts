@@ -25,11 +25,7 @@ export interface StudiedSession {
 const SELECTIONS = {
   any: { condition: "1 = 1", order: "review_status, seq DESC" },
   with_events: { condition: "event_count > 0", order: NEWEST_FIRST },
-  unread_advice: {
-    condition:
-      "advice_read = 0 AND (lessons IS NOT NULL OR seq IN (SELECT session_seq FROM reviews WHERE note IS NOT NULL))",
-    order: NEWEST_FIRST,
-  },
+  unread: { condition: "advice_read = 0", order: NEWEST_FIRST },
   without_note: { condition: "note IS NULL", order: NEWEST_FIRST },
   unread_by_model: { condition: "read_by_model = 0", order: NEWEST_FIRST },
   least_briefed: { condition: "1 = 1", order: `times_briefed, ${NEWEST_FIRST}` },

@@ -112,12 +112,13 @@ function statementsWhere(runs: Runs, isKept: (same: Sentence[]) => boolean): Sta
 const isCertain = (same: Sentence[]): boolean =>
   same.some(isRule) || distinct(same.filter(bearsRepeating).map(({ run }) => run.id)).length >= 2;
 
-/** The rules that successful sessions are sure to hold. */
-export const correctionsIn = (runs: Runs): Statement[] =>
-  statementsWhere(
-    runs.filter(({ successful }) => successful),
-    isCertain,
-  );
+/** The rules that successful sessions are sure to hold. Unless a fresh one states or repeats a rule, there is none that is new. */
+export function correctionsIn(fresh: Runs, all = fresh): Statement[] {
+  const successful = (runs: Runs): Runs => runs.filter(({ successful }) => successful);
+  const sentences = successful(fresh).flatMap(sentencesIn).filter(mayLast);
+  const mayAdd = sentences.some((sentence) => isRule(sentence) || bearsRepeating(sentence));
+  return mayAdd ? statementsWhere(successful(all), isCertain) : [];
+}
 
 /** Whatever may be a rule, in a session of any outcome. */
 export const possibleCorrectionsIn = (runs: Runs): Statement[] =>

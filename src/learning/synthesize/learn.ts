@@ -5,7 +5,7 @@ import { count } from "../../core/text.js";
 import { loadTokenCounter } from "../../core/tokens.js";
 import { sessionsWithoutEvidence } from "../../storage/evidence.js";
 import { setLearningOwed } from "../../storage/jobs.js";
-import { loadLessons } from "../../storage/lessons.js";
+import { lessonDrafts } from "../../storage/lessons.js";
 import { findVersion, readRegistry } from "../../storage/playbooks.js";
 import { findSessionStates } from "../../storage/session-reads.js";
 import { markBriefed, markReadByModel, saveNotes, setAdviceRead } from "../../storage/session-writes.js";
@@ -46,17 +46,19 @@ const ATTEMPTS = 5;
 /** Everything that can be learned without a model, and the sessions that would have been mined had an older version not pruned them. */
 async function proposeFromSessions(
   loop: Loop,
-): Promise<{ proposals: Proposal[]; advising: string[]; pruned: Set<string> }> {
+): Promise<{ proposals: Proposal[]; read: string[]; pruned: Set<string> }> {
   const recent = (kind: Kind) => studySessions(loop, "with_events", kind, WINDOW);
   const sessions = await runsOf(loop, [...(await recent("teaching")), ...(await recent("contrast"))]);
-  const advising = (await studySessions(loop, "unread_advice", "teaching", Number.MAX_SAFE_INTEGER)).reverse();
+  const unread = (await studySessions(loop, "unread", "teaching", Number.MAX_SAFE_INTEGER)).reverse();
+  const ids = new Set(unread.map(({ id }) => id));
+  const fresh = sessions.filter(({ id }) => ids.has(id));
   return {
     proposals: [
-      ...proposalsFrom([...advising.flatMap(statementsIn), ...correctionsIn(sessions)]),
+      ...proposalsFrom([...unread.flatMap(statementsIn), ...correctionsIn(fresh, sessions)]),
       ...minePatterns(sessions),
-      ...suggestByRules(sessions),
+      ...suggestByRules(fresh, sessions),
     ],
-    advising: advising.map(({ id }) => id),
+    read: [...ids],
     pruned: new Set(
       await sessionsWithoutEvidence(
         loop.db,
@@ -75,8 +77,8 @@ async function synthesize(
   attempt = 1,
 ): Promise<[PlaybookChange, Dropped[]]> {
   const { revision } = await readRegistry(loop.db, loop.key);
-  const admitted = new Set((await loadLessons(loop.db, loop.key)).map(({ draft }) => draft));
-  const { proposals, advising, pruned } = await proposeFromSessions(loop);
+  const admitted = await lessonDrafts(loop.db, loop.key);
+  const { proposals, read, pruned } = await proposeFromSessions(loop);
   const screened = await screen(loop.db, proposals, admitted);
   const { passed, dropped } = againstInstructions(screened.passed, await readInstructions(loop));
   dropped.unshift(...screened.dropped);
@@ -92,11 +94,11 @@ async function synthesize(
         passed,
       );
       dropped.push(...(await curate(db, loop.key, lessons, passed, countTokens)).dropped);
-      await setAdviceRead(db, advising, registry.revision === revision);
+      await setAdviceRead(db, read, registry.revision === revision);
       if (!answer || !applyAnswer) return;
-      const read = await findSessionStates(db, [...answer.shown]);
+      const shown = await findSessionStates(db, [...answer.shown]);
       // Any of the sessions may have shaped any of the edits.
-      if (read.filter((session) => isReviewed(loop.config, session)).length < answer.shown.size) {
+      if (shown.filter((session) => isReviewed(loop.config, session)).length < answer.shown.size) {
         dropped.push({
           text: "The model's answer",
           reason: "a session that it read was quarantined or deleted meanwhile",
@@ -107,7 +109,7 @@ async function synthesize(
       await useUp(
         loop,
         db,
-        read.map(({ seq }) => seq),
+        shown.map(({ seq }) => seq),
       );
       await markReadByModel(db, [...answer.shown]);
       await markBriefed(db, [...answer.shown]);

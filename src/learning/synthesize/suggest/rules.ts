@@ -12,10 +12,21 @@ import type { StudiedRun } from "../study.js";
 /** A rule that was stated once, and not approved, goes below what recurs. */
 const UNCONFIRMED = 1;
 
-export function suggestByRules(sessions: readonly StudiedRun[], more: readonly Miner[] = []): Proposal[] {
-  const runs = sessions.map((session) => ({ ...session, successful: true }));
+const anyOutcome = (sessions: readonly StudiedRun[]): StudiedRun[] =>
+  sessions.map((session) => ({ ...session, successful: true }));
+
+/** Their failures are also compared with those of the sessions `around` them, which include them. */
+export function suggestByRules(
+  sessions: readonly StudiedRun[],
+  around = sessions,
+  more: readonly Miner[] = [],
+): Proposal[] {
+  const runs = anyOutcome(sessions);
+  const own = new Set(runs.map(({ id }) => id));
+  const failures: Miner = () =>
+    suggestCommandFailures(anyOutcome(around)).filter((pattern) => pattern.sessions.some((id) => own.has(id)));
   const answered = new Set(
-    sessions.filter(({ seen_by_model }) => seen_by_model === BY_MODEL.answered).map(({ id }) => id),
+    around.filter(({ seen_by_model }) => seen_by_model === BY_MODEL.answered).map(({ id }) => id),
   );
   // A model has had its chance to word these.
   const isPassedOver = ({ origin, sessions }: Proposal): boolean =>
@@ -25,7 +36,7 @@ export function suggestByRules(sessions: readonly StudiedRun[], more: readonly M
       ...stated,
       weight: stated.weight - UNCONFIRMED,
     })),
-    ...minePatterns(runs, [suggestCommandFailures, suggestRequests, ...more]),
+    ...minePatterns(runs, [failures, suggestRequests, ...more]),
   ]
     .filter((proposal) => !isPassedOver(proposal))
     .map((proposal) => ({ ...proposal, contrast: [], suggested: true }));

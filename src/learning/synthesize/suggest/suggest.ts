@@ -1,11 +1,12 @@
 // Suggestions from the evidence of every session that is not quarantined. None is served until a person accepts it.
+
 import * as z from "zod";
 import { DebriefError } from "../../../core/errors.js";
 import type { Dropped } from "../../../core/lesson.js";
 import { count } from "../../../core/text.js";
 import { loadTokenCounter } from "../../../core/tokens.js";
 import type { Model } from "../../../models/model.js";
-import { loadLessons } from "../../../storage/lessons.js";
+import { lessonDrafts } from "../../../storage/lessons.js";
 import { forgetSeen, markSeenByRules, markShown, seenStates, settleShown } from "../../../storage/seen.js";
 import { readInstructions } from "../../evidence/project/instructions.js";
 import type { Loop } from "../../loop.js";
@@ -61,10 +62,11 @@ export async function applyRules(
     const window = states.slice(start, start + 2 * NEIGHBOURS);
     const isCovered = start > 0 && window.length <= NEIGHBOURS;
     const hasUnread = window.some(({ seen_by_rules }) => !seen_by_rules);
-    if (start === 0 || (hasUnread && !isCovered))
-      proposals.push(...suggestByRules(await readableRuns(loop, window), [suggestFolders]));
+    if (start > 0 && (!hasUnread || isCovered)) continue;
+    const runs = await readableRuns(loop, window);
+    proposals.push(...suggestByRules(runs, runs, [suggestFolders]));
   }
-  const admitted = new Set((await loadLessons(db, key)).map(({ draft }) => draft));
+  const admitted = await lessonDrafts(db, key);
   const { passed } = againstInstructions((await screen(db, proposals, admitted)).passed, await readInstructions(loop));
   const countTokens = await loadTokenCounter();
   const unread = states.filter(({ seen_by_rules }) => !seen_by_rules).map(({ seq }) => seq);
