@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { countTokens } from "gpt-tokenizer/encoding/cl100k_base";
 import { expect, test } from "vitest";
 import { withinBudget } from "../../src/learning/playbook/budget.js";
-import { renderPlaybook, setText } from "../../src/learning/playbook/render.js";
+import { renderPlaybook, setTokens } from "../../src/learning/playbook/render.js";
 import {
   diffPlaybook,
   discardCandidate,
@@ -44,19 +44,19 @@ test("the hash is the SHA-256 of the text, as crypto-js computes it too", async 
   expect(hash).toBe(CryptoJS.SHA256(text).toString());
 });
 
-test("no playbook passes its budget, by the real tokenizer", () => {
+test("no playbook passes its budget, by the real tokenizer", async () => {
   const entry = fc.record({
     text: fc.string({ unit: "grapheme", minLength: 1, maxLength: 30 }),
     section: fc.constantFrom("Guidance", "Commands", "Steps", "Pitfalls"),
     strength: fc.nat(),
   });
-  fc.assert(
-    fc.property(
+  await fc.assert(
+    fc.asyncProperty(
       fc.array(entry),
       fc.integer({ min: 1, max: 300 }),
       fc.constantFrom("student", "teacher"),
-      (entries, budget, role) => {
-        for (const one of entries) setText(one, one.text, countTokens);
+      async (entries, budget, role) => {
+        await setTokens(entries);
         expect(countTokens(renderPlaybook(role, withinBudget(entries, budget)).text)).toBeLessThanOrEqual(budget);
       },
     ),

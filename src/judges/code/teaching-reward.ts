@@ -3,7 +3,7 @@ import { DebriefError, parseInput } from "../../core/errors.js";
 import { readingJsonText } from "../../core/fields.js";
 import { rounded } from "../../core/statistics.js";
 import { count } from "../../core/text.js";
-import { loadTokenCounter } from "../../core/tokens.js";
+import { loadEncoder } from "../../core/tokens.js";
 import { scored } from "../grade.js";
 import { defineGrader } from "../grader.js";
 import { need } from "../sample.js";
@@ -36,7 +36,7 @@ export const teachingReward = defineGrader({
       });
       if (baseline_score === undefined || enhanced_score === undefined)
         throw new DebriefError("caller", "It needs baseline_score and enhanced_score, in params or in metadata.");
-      const tokens = teaching_length ?? (await loadTokenCounter())(need(sample, "response"));
+      const tokens = teaching_length ?? (await loadEncoder("cl100k_base"))(need(sample, "response")).length;
       const [improvement, efficiency] = [
         rounded(enhanced_score - baseline_score),
         rounded(Math.max(0, 1 - tokens / token_budget)),

@@ -18,6 +18,7 @@ import {
 } from "../../storage/playbooks.js";
 import { setAdviceRead } from "../../storage/session-writes.js";
 import type { Loop } from "../loop.js";
+import { setTokens } from "./render.js";
 import {
   editsBetween,
   entryOf,
@@ -182,6 +183,9 @@ export async function applyChange(loop: Loop, db: Queries, intent: Intent, work:
     withdrawn.flatMap(({ sessions }) => sessions),
     false,
   );
+
+  const counted = new Map(before.map(({ id, text }) => [id, text]));
+  await setTokens(kept.filter(({ id, text, tokens }) => tokens === 0 || counted.get(id) !== text));
 
   // A rollback also restores the strengths, so that the budget keeps the same lessons as it did then.
   const strengths = new Map(intent.restoring?.lessons.map(({ id, strength }) => [id, strength]));

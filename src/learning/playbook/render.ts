@@ -1,7 +1,7 @@
 import { sha256 } from "../../core/hash.js";
 import { type Lesson, type PlaybookEntry, type Role, type RoleText, SECTIONS } from "../../core/lesson.js";
 import { redact } from "../../core/redact.js";
-import type { CountTokens } from "../../core/tokens.js";
+import { countTokens } from "../../core/tokens.js";
 
 // Stored transcripts and users' own prompts hold these markers, so they never change.
 const OPENING = "<debrief-playbook>";
@@ -18,9 +18,9 @@ export const HEADING_TOKENS = 4;
 
 const lineOf = (text: string): string => `- ${text}\n`;
 
-export function setText(lesson: Lesson, text: string, countTokens: CountTokens): void {
-  lesson.text = text;
-  lesson.tokens = countTokens(lineOf(text));
+export async function setTokens(lessons: readonly Lesson[]): Promise<void> {
+  const counts = await countTokens(lessons.map(({ text }) => lineOf(text)));
+  for (const [at, lesson] of lessons.entries()) lesson.tokens = counts[at] ?? 0;
 }
 
 /** Lessons keep their order whatever their strength, so that more support alone never changes the hash. */

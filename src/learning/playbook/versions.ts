@@ -92,7 +92,6 @@ function restore(lessons: Lesson[], target: Pick<Snapshot, "lessons">, support: 
       if (lesson.origin === "person" || support.of(lesson, entry.sessions).length > 0) {
         Object.assign(lesson, {
           text: entry.text,
-          tokens: entry.tokens,
           reworded: lesson.reworded && entry.text !== lesson.draft,
         });
       }

@@ -3,11 +3,9 @@
 import { ChangedMeanwhile, DebriefError } from "../../core/errors.js";
 import type { Lesson } from "../../core/lesson.js";
 import { count } from "../../core/text.js";
-import { loadTokenCounter } from "../../core/tokens.js";
 import type { Loop } from "../loop.js";
 import { changePlaybook } from "../playbook/change.js";
 import { outcomeOfChange, type PlaybookOutcome } from "../playbook/outcome.js";
-import { setText } from "../playbook/render.js";
 import { settleConflicts } from "../synthesize/curator/conflicts.js";
 import { LessonIndex } from "../synthesize/curator/lesson-index.js";
 import { findLesson, safeText } from "./edit-playbook.js";
@@ -45,7 +43,6 @@ export async function decideLessons(
   reviewer: string,
   decisions: readonly LessonDecision[],
 ): Promise<DecidedLessons> {
-  const countTokens = decisions.some(({ text }) => text !== undefined) ? await loadTokenCounter() : undefined;
   const decided = { accept: new Set<Lesson>(), reject: new Set<Lesson>() };
   const change = await changePlaybook(loop, { author: reviewer }, async (lessons, db) => {
     for (const { id, decision, text, saw } of decisions) {
@@ -60,8 +57,7 @@ export async function decideLessons(
       if (decision === "reject") continue;
       if (!lesson.accepted_at) lesson.weight += ACCEPTED_WEIGHT;
       Object.assign(lesson, { accepted_at: loop.now().toISOString(), contrast: [], evidence: "" });
-      if (text !== undefined && countTokens)
-        setText(Object.assign(lesson, { reworded: true }), safeText(text), countTokens);
+      if (text !== undefined) Object.assign(lesson, { text: safeText(text), reworded: true });
       for (const other of lessons)
         if (!decided.accept.has(other)) other.overrides = other.overrides.filter((earlier) => earlier !== lesson.id);
     }

@@ -1,11 +1,9 @@
 import { DebriefError } from "../../core/errors.js";
 import type { Dropped, Lesson, Role } from "../../core/lesson.js";
 import { clip } from "../../core/text.js";
-import { type CountTokens, loadTokenCounter } from "../../core/tokens.js";
 import type { Loop } from "../loop.js";
 import { changePlaybook, type Seen } from "../playbook/change.js";
 import { outcomeOfChange, type PlaybookOutcome } from "../playbook/outcome.js";
-import { setText } from "../playbook/render.js";
 import { settleConflicts } from "../synthesize/curator/conflicts.js";
 import { curate } from "../synthesize/curator/curate.js";
 import { LessonIndex } from "../synthesize/curator/lesson-index.js";
@@ -48,7 +46,7 @@ export function findLesson(lessons: Lesson[], id: string): Lesson {
   return match;
 }
 
-function apply(lessons: Lesson[], edit: Exclude<PlaybookEdit, { action: "add" }>, countTokens: CountTokens): Lesson {
+function apply(lessons: Lesson[], edit: Exclude<PlaybookEdit, { action: "add" }>): Lesson {
   const lesson = findLesson(lessons, edit.id);
   // A person who takes a lesson up overrules whatever has replaced it, or waits to.
   if (edit.action !== "reject" && edit.action !== "unpin") {
@@ -61,7 +59,7 @@ function apply(lessons: Lesson[], edit: Exclude<PlaybookEdit, { action: "add" }>
         other.status = "shelved";
   }
   if (edit.action === "reword") {
-    setText(lesson, safeText(edit.text), countTokens);
+    lesson.text = safeText(edit.text);
     lesson.reworded = true;
   } else if (edit.action === "reject") lesson.status = "rejected";
   else if (edit.action === "restore") lesson.status = "active";
@@ -76,15 +74,14 @@ export async function editPlaybook(
   edits: readonly PlaybookEdit[],
   saw?: Seen,
 ): Promise<PlaybookOutcome> {
-  const countTokens = await loadTokenCounter();
   const dropped: Dropped[] = [];
   const change = await changePlaybook(loop, { author, saw }, async (lessons, db) => {
     const at = loop.now().toISOString();
     const added = edits.flatMap((edit) =>
       edit.action === "add" ? personsLesson(safeText(edit.text), edit.role ?? "student", at) : [],
     );
-    const edited = edits.flatMap((edit) => (edit.action === "add" ? [] : apply(lessons, edit, countTokens)));
-    dropped.push(...(await curate(db, loop.key, lessons, added, countTokens)).dropped);
+    const edited = edits.flatMap((edit) => (edit.action === "add" ? [] : apply(lessons, edit)));
+    dropped.push(...(await curate(db, loop.key, lessons, added)).dropped);
     await settleConflicts(
       db,
       new LessonIndex(lessons),

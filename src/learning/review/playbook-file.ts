@@ -5,7 +5,6 @@ import { readTextFile } from "../../core/decode.js";
 import { DebriefError, describeIssues } from "../../core/errors.js";
 import { unwrapJson } from "../../core/json.js";
 import { type Lesson, type RoleText, SECTIONS } from "../../core/lesson.js";
-import { loadTokenCounter } from "../../core/tokens.js";
 import type { Loop } from "../loop.js";
 import { changePlaybook } from "../playbook/change.js";
 import { outcomeOfChange, type PlaybookOutcome } from "../playbook/outcome.js";
@@ -87,7 +86,6 @@ async function readPlaybookFile(path: string): Promise<ExportedLesson[]> {
 /** Adds a file's lessons as the person's own. It is no way back for one that was withdrawn or rejected here. */
 export async function importPlaybook(loop: Loop, author: string, path: string): Promise<PlaybookOutcome> {
   const entries = await readPlaybookFile(path);
-  const countTokens = await loadTokenCounter();
   const at = loop.now().toISOString();
   const turnedAway: PlaybookOutcome["dropped"] = [];
   const change = await changePlaybook(loop, { author }, async (lessons, db) => {
@@ -100,10 +98,7 @@ export async function importPlaybook(loop: Loop, author: string, path: string): 
       return gone ? [] : [{ ...own, section, pinned, weight: strength ?? own.weight, evidence: "imported" }];
     });
     const screened = await screen(db, proposals);
-    turnedAway.push(
-      ...screened.dropped,
-      ...(await curate(db, loop.key, lessons, screened.passed, countTokens)).dropped,
-    );
+    turnedAway.push(...screened.dropped, ...(await curate(db, loop.key, lessons, screened.passed)).dropped);
   });
   return outcomeOfChange(change, turnedAway);
 }

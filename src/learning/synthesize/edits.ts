@@ -5,7 +5,6 @@ import { distinct } from "../../core/collections.js";
 import { type Dropped, isLocked, type Lesson } from "../../core/lesson.js";
 import { AGENT_REVIEWER } from "../../core/session.js";
 import { count } from "../../core/text.js";
-import { loadTokenCounter } from "../../core/tokens.js";
 import type { Queries } from "../../storage/database.js";
 import { saveQuotes } from "../../storage/quotes.js";
 import { settleShown } from "../../storage/seen.js";
@@ -91,7 +90,7 @@ export async function prepareEdits(loop: Loop, request: EditRequest): Promise<Ap
   const { key, config } = loop;
   const { origin, edits, answersEvidence } = request;
   const citations = await checkCitations(loop, edits, request.shown);
-  const [files, countTokens] = [await readInstructions(loop), await loadTokenCounter()];
+  const files = await readInstructions(loop);
   const most = answersEvidence ? MOST_SUGGESTIONS : MOST.edits;
 
   return async (lessons, db) => {
@@ -157,7 +156,7 @@ export async function prepareEdits(loop: Loop, request: EditRequest): Promise<Ap
     const screened = await screen(db, proposals);
     const unsaid = againstInstructions(screened.passed, files);
     if (answersEvidence) discardDrafts(lessons, await settleShown(db, key, "answered"), unsaid.passed);
-    const curation = await curate(db, key, lessons, unsaid.passed, countTokens);
+    const curation = await curate(db, key, lessons, unsaid.passed);
     return { ...curation, dropped: [...turnedAway, ...screened.dropped, ...unsaid.dropped, ...curation.dropped] };
   };
 }

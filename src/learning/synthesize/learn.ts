@@ -2,7 +2,6 @@ import * as z from "zod";
 import { DebriefError } from "../../core/errors.js";
 import type { Dropped } from "../../core/lesson.js";
 import { count } from "../../core/text.js";
-import { loadTokenCounter } from "../../core/tokens.js";
 import { sessionsWithoutEvidence } from "../../storage/evidence.js";
 import { setLearningOwed } from "../../storage/jobs.js";
 import { lessonDrafts } from "../../storage/lessons.js";
@@ -83,7 +82,6 @@ async function synthesize(
   const { passed, dropped } = againstInstructions(screened.passed, await readInstructions(loop));
   dropped.unshift(...screened.dropped);
   const applyAnswer = answer && (await prepareEdits(loop, { origin: "model", ...answer }));
-  const countTokens = await loadTokenCounter();
   try {
     const change = await changePlaybook(loop, { author: "synthesizer" }, async (lessons, db, registry) => {
       if (registry.revision !== revision && attempt < ATTEMPTS) throw new StaleReading();
@@ -93,7 +91,7 @@ async function synthesize(
         lessons.filter(({ sessions, contrast }) => ![...sessions, ...contrast].some((id) => pruned.has(id))),
         passed,
       );
-      dropped.push(...(await curate(db, loop.key, lessons, passed, countTokens)).dropped);
+      dropped.push(...(await curate(db, loop.key, lessons, passed)).dropped);
       await setAdviceRead(db, read, registry.revision === revision);
       if (!answer || !applyAnswer) return;
       const shown = await findSessionStates(db, [...answer.shown]);

@@ -2,9 +2,7 @@
 import { distinct } from "../../../core/collections.js";
 import { sha256 } from "../../../core/hash.js";
 import type { Lesson, LessonStatus, Origin } from "../../../core/lesson.js";
-import type { CountTokens } from "../../../core/tokens.js";
 import { areDuplicates, wordingOf } from "../../evidence/wording.js";
-import { setText } from "../../playbook/render.js";
 import type { Proposal } from "../gate/proposal.js";
 import { areParaphrases } from "./claims.js";
 import type { LessonIndex } from "./lesson-index.js";
@@ -23,15 +21,10 @@ export interface Admission {
   refusal?: string | undefined;
 }
 
-export function addLesson(
-  index: LessonIndex,
-  proposal: Proposal,
-  status: LessonStatus,
-  countTokens: CountTokens,
-): Lesson {
+export function addLesson(index: LessonIndex, proposal: Proposal, status: LessonStatus): Lesson {
   const { topic, quotes, suggested, contrast = [], replaces = [], overrides = [], against = [], ...fields } = proposal;
   const { pinned = false, signal = null, accepted_at = null } = proposal;
-  const lesson = index.add({
+  return index.add({
     ...fields,
     id: lessonId(proposal),
     status,
@@ -47,8 +40,6 @@ export function addLesson(
     accepted_at,
     served_since: null,
   });
-  setText(lesson, proposal.text, countTokens);
-  return lesson;
 }
 
 function twinsOf(index: LessonIndex, proposal: Proposal): Lesson[] {
@@ -66,7 +57,7 @@ function twinsOf(index: LessonIndex, proposal: Proposal): Lesson[] {
     );
 }
 
-function renew(index: LessonIndex, lesson: Lesson, proposal: Proposal, countTokens: CountTokens): Admission {
+function renew(index: LessonIndex, lesson: Lesson, proposal: Proposal): Admission {
   const had = new Set(lesson.sessions);
   const newSupport = proposal.sessions.some((id) => !had.has(id));
   const asked = proposal.origin === "person" || proposal.origin === "proposed";
@@ -90,7 +81,7 @@ function renew(index: LessonIndex, lesson: Lesson, proposal: Proposal, countToke
   const isReworded = lesson.draft !== proposal.text && (mined || shorter || returns);
   if (isReworded) {
     lesson.draft = proposal.text;
-    if (!lesson.reworded && !lesson.accepted_at) setText(lesson, proposal.text, countTokens);
+    if (!lesson.reworded && !lesson.accepted_at) lesson.text = proposal.text;
     index.index(lesson);
   }
   const isReplaced = (mined || lostSupport) && !lesson.accepted_at;
@@ -103,7 +94,7 @@ function renew(index: LessonIndex, lesson: Lesson, proposal: Proposal, countToke
   return { lesson: returns || newSupport || isReworded || proposal.accepted_at ? lesson : undefined, refusal };
 }
 
-export function admit(index: LessonIndex, proposal: Proposal, countTokens: CountTokens): Admission {
+export function admit(index: LessonIndex, proposal: Proposal): Admission {
   const known = index.get(lessonId(proposal));
   const settled =
     known && !["withdrawn", "shelved", "suggested"].includes(known.status) && known.draft === proposal.text;
@@ -130,8 +121,7 @@ export function admit(index: LessonIndex, proposal: Proposal, countTokens: Count
       (other.status !== "shelved" || shares(other)),
   );
 
-  if (same && (same.status !== "withdrawn" || !twin)) return renew(index, same, proposal, countTokens);
-  if (!twin)
-    return { lesson: addLesson(index, proposal, proposal.origin === "proposed" ? "proposed" : "active", countTokens) };
-  return shares(twin) ? renew(index, twin, proposal, countTokens) : { refusal: `it repeats lesson ${twin.id}` };
+  if (same && (same.status !== "withdrawn" || !twin)) return renew(index, same, proposal);
+  if (!twin) return { lesson: addLesson(index, proposal, proposal.origin === "proposed" ? "proposed" : "active") };
+  return shares(twin) ? renew(index, twin, proposal) : { refusal: `it repeats lesson ${twin.id}` };
 }

@@ -1,7 +1,6 @@
 // The one way in for a lesson, whoever proposed it: rules, a model, the connected agent or a person.
 
 import { type Dropped, type Lesson, strengthOf } from "../../../core/lesson.js";
-import type { CountTokens } from "../../../core/tokens.js";
 import type { Queries } from "../../../storage/database.js";
 import { loadQuotes, saveQuotes } from "../../../storage/quotes.js";
 import { isCommon, termsOf } from "../../evidence/terms.js";
@@ -48,7 +47,6 @@ export async function curate(
   key: string,
   lessons: Lesson[],
   proposals: readonly Proposal[],
-  countTokens: CountTokens,
 ): Promise<Curation> {
   const index = new LessonIndex(lessons);
   const quotes: Quotes = await loadQuotes(db, key);
@@ -58,11 +56,11 @@ export async function curate(
 
   function consider(given: Proposal): Admission {
     const proposal = isGeneral(given) ? { ...given, weight: given.weight - GENERAL_PENALTY } : given;
-    if (proposal.suggested) return offer(index, proposal, quotes, countTokens);
+    if (proposal.suggested) return offer(index, proposal, quotes);
     // A person's own words may differ ever so slightly from what they rejected.
     const isNew = proposal.origin !== "person" && index.get(lessonId(proposal))?.status !== "active";
     const rejected = isNew && rejections.find((lesson) => isRelated(index, lesson, proposal, quotes));
-    return rejected ? { refusal: `a person rejected it (lesson ${rejected.id})` } : admit(index, proposal, countTokens);
+    return rejected ? { refusal: `a person rejected it (lesson ${rejected.id})` } : admit(index, proposal);
   }
 
   const strength = (proposal: Proposal): number => strengthOf(proposal.weight, proposal.sessions.length);

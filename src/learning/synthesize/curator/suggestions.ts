@@ -2,9 +2,7 @@
 
 import { distinct } from "../../../core/collections.js";
 import type { Lesson, Origin, Quote } from "../../../core/lesson.js";
-import type { CountTokens } from "../../../core/tokens.js";
 import { makesRequest, sharedTerms, similarity, termsOf } from "../../evidence/terms.js";
-import { setText } from "../../playbook/render.js";
 import type { Proposal } from "../gate/proposal.js";
 import { isByModel } from "../gate/proposal.js";
 import { type Admission, addLesson, lessonId } from "./admit.js";
@@ -56,7 +54,7 @@ export function isRelated(index: LessonIndex, lesson: Lesson, proposal: Proposal
   return isAlike && !areInConflict(claim, index.claimOf(lesson.text));
 }
 
-function merge(index: LessonIndex, lesson: Lesson, proposal: Proposal, countTokens: CountTokens): void {
+function merge(index: LessonIndex, lesson: Lesson, proposal: Proposal): void {
   lesson.sessions = distinct([...lesson.sessions, ...proposal.sessions]);
   lesson.against = distinct([...lesson.against, ...(proposal.against ?? [])]);
   lesson.overrides = distinct([...lesson.overrides, ...(proposal.overrides ?? [])]).filter((id) => id !== lesson.id);
@@ -65,13 +63,12 @@ function merge(index: LessonIndex, lesson: Lesson, proposal: Proposal, countToke
   const isAsked = proposal.overrides?.includes(lesson.id);
   if (!isOwn && !isAsked && wordingRank(proposal) <= wordingRank(lesson)) return;
   const { text, origin, weight, evidence, section } = proposal;
-  Object.assign(lesson, { draft: text, origin, weight, evidence, section });
-  setText(lesson, text, countTokens);
+  Object.assign(lesson, { text, draft: text, origin, weight, evidence, section });
   index.index(lesson);
 }
 
 /** The proposal's quotations are added to `quotes`. */
-export function offer(index: LessonIndex, proposal: Proposal, quotes: Quotes, countTokens: CountTokens): Admission {
+export function offer(index: LessonIndex, proposal: Proposal, quotes: Quotes): Admission {
   const same = index.get(lessonId(proposal));
   if (same?.status === "withdrawn") index.remove(same);
   const withEvidence = index.lessons.filter((lesson) => lesson === same || lesson.signal || quotes.has(lesson.id));
@@ -91,8 +88,8 @@ export function offer(index: LessonIndex, proposal: Proposal, quotes: Quotes, co
   // A model that words the lesson makes the rules' drafts of it needless.
   if (isByModel(proposal))
     for (const other of others) if (named.includes(other) || !isByModel(other)) index.remove(other);
-  const lesson = first ?? addLesson(index, proposal, "suggested", countTokens);
-  if (first) merge(index, first, proposal, countTokens);
+  const lesson = first ?? addLesson(index, proposal, "suggested");
+  if (first) merge(index, first, proposal);
   lesson.overrides = lesson.overrides.filter((id) => index.get(id));
   const all = [...(quotes.get(lesson.id) ?? []), ...(proposal.quotes ?? [])];
   const bySession = new Map((isByModel(proposal) ? all : all.toReversed()).map((quote) => [quote.session, quote]));

@@ -4,7 +4,6 @@ import * as z from "zod";
 import { DebriefError } from "../../../core/errors.js";
 import type { Dropped } from "../../../core/lesson.js";
 import { count } from "../../../core/text.js";
-import { loadTokenCounter } from "../../../core/tokens.js";
 import type { Model } from "../../../models/model.js";
 import { lessonDrafts } from "../../../storage/lessons.js";
 import { forgetSeen, markSeenByRules, markShown, seenStates, settleShown } from "../../../storage/seen.js";
@@ -68,11 +67,10 @@ export async function applyRules(
   }
   const admitted = await lessonDrafts(db, key);
   const { passed } = againstInstructions((await screen(db, proposals, admitted)).passed, await readInstructions(loop));
-  const countTokens = await loadTokenCounter();
   const unread = states.filter(({ seen_by_rules }) => !seen_by_rules).map(({ seq }) => seq);
   let heldBack = 0;
   await changePlaybook(loop, { author: "synthesizer" }, async (lessons, queries) => {
-    ({ heldBack } = await curate(queries, key, lessons, passed, countTokens));
+    ({ heldBack } = await curate(queries, key, lessons, passed));
     await markSeenByRules(queries, unread);
   });
   return { sessions: states.length, unread: unread.length, heldBack };
