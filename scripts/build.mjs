@@ -4,7 +4,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { basename, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import { OPTIONS } from "./bundling.mjs";
+import { OPTIONS, vocabulariesAsJson } from "./bundling.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
@@ -25,7 +25,7 @@ const { metafile } = await build({
   ...OPTIONS,
   entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" },
   splitting: true,
-  plugins: [loadedFrom((source) => source === HOOK && "hook.js")],
+  plugins: [vocabulariesAsJson, loadedFrom((source) => source === HOOK && "hook.js")],
 });
 // Node takes about a millisecond for each file, and an agent waits for each hook. So all that a hook usually runs is one file.
 const chunkOf = (source) => Object.keys(metafile.outputs).find((file) => metafile.outputs[file].entryPoint === source);

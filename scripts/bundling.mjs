@@ -1,3 +1,15 @@
+import { pathToFileURL } from "node:url";
+
+/** Node reads a tokenizer's vocabulary several times faster as JSON than as source. */
+export const vocabulariesAsJson = {
+  name: "vocabularies-as-json",
+  setup: (bundle) =>
+    bundle.onLoad({ filter: /gpt-tokenizer.esm.bpeRanks/ }, async ({ path }) => {
+      const { default: ranks } = await import(pathToFileURL(path));
+      return { contents: `export default JSON.parse(${JSON.stringify(JSON.stringify(ranks))});` };
+    }),
+};
+
 export const OPTIONS = {
   outdir: "dist",
   bundle: true,
