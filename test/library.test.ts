@@ -31,6 +31,21 @@ test("the library's types refer to no package that a user lacks", () => {
 test("the library exports little", () =>
   expect(Object.keys(library).sort()).toEqual(["DebriefError", "openDebrief", "rewardHandler"]));
 
+test("suggestions are listed, accepted in other words, and rejected, while their sessions stay pending", async () => {
+  const debrief = await open();
+  await debrief.recordSession({ task: "Rebook", lessons: ["Quote the change fee before rebooking."] });
+  await debrief.recordSession({ task: "Refund", lessons: ["Refund to the original card, never as a voucher."] });
+  const { suggestions } = await debrief.suggest();
+  const idOf = (word) => suggestions.find(({ text }) => text.includes(word)).id;
+  expect((await debrief.getPlaybook()).hash).toBeNull();
+
+  await debrief.acceptLessons([idOf("fee")], { text: "Name the change fee first." });
+  await debrief.rejectLessons([idOf("voucher")]);
+  expect((await debrief.getPlaybook()).text).toMatch(/Guidance:\n- Name the change fee first\.\n<\//);
+  expect((await debrief.listLessons()).suggestions).toEqual([]);
+  expect((await debrief.listSessions({ status: "pending" })).sessions).toHaveLength(2);
+});
+
 test("in suffix mode the base prompt stays the same and carries the cache breakpoint", async () => {
   const debrief = await open();
   const base = "You are a support agent.\r\n ";

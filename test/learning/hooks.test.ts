@@ -5,6 +5,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { findingsIn } from "../../src/learning/evidence/findings.js";
 import { rewardFor, rewardFromTranscript } from "../../src/learning/evidence/reward.js";
+import { progressOf } from "../../src/learning/record/hooks/progress.js";
+import { UpdateQueue } from "../../src/learning/record/hooks/queue.js";
 import { playbookAtStart } from "../../src/learning/record/hooks/start.js";
 import { importSessions } from "../../src/learning/record/import.js";
 import { editPlaybook } from "../../src/learning/review/edit-playbook.js";
@@ -24,6 +26,22 @@ const essence = ({ task, events, reward, final_answer, input_tokens, output_toke
   final_answer,
   input_tokens,
   output_tokens,
+});
+
+test("waiting files and saved progress keep the field names of the first release", () => {
+  const { home, cwd } = hookSpace();
+  const queue = new UpdateQueue(home, cwd);
+  const common = { client: "cursor", conversation: "c", at: "2026-01-01T00:00:00Z", transcript: null };
+  const streamed = { events: [], turn: "t" };
+  const queued = { update: { ...common, streamed }, learningWasOff: true };
+  queue.add(queued);
+  const [file] = readdirSync(home, { recursive: true }).filter((name) => /inbox.*json$/.test(name));
+  expect(JSON.parse(readFileSync(join(home, file), "utf8"))).toEqual({
+    news: { ...common, told: streamed },
+    unwanted: true,
+  });
+  expect(queue.read(queue.names()[0])).toEqual(queued);
+  expect(progressOf({ progress: '{"heard":["e"],"events":2}' })).toEqual({ seenEventIds: ["e"], events: 2 });
 });
 
 test("a conversation is one pending session, whose reward follows its last check", async () => {

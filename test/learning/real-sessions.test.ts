@@ -47,6 +47,20 @@ describe.skipIf(!data)("on real sessions", () => {
     expect(words.filter((word) => particulars.has(word))).toEqual([]);
   });
 
+  test.each([
+    ["cipher-box", [/zsh/, /`cargo check`.*src-tauri/, /docker/, /typecheck/, /coderabbit/i, /gsd todo/i, /PII/]],
+    ["cc-backend", [/ReleaseNotes/, /config schema/]],
+  ])("rules alone suggest what %s keeps needing, and serve none of it", async (folder, expected) => {
+    const space = workspace();
+    const path = join(data, "sessions", folder);
+    space.write("CLAUDE.md", readFileSync(join(path, "instructions.txt"), "utf8"));
+    await space.json(["import", path]);
+    const texts = (await space.json(["suggest"])).suggestions.map(({ text }) => text);
+    expect(texts.length).toBeLessThanOrEqual(25);
+    expect(texts).toEqual(expect.arrayContaining(expected.map((words) => expect.stringMatching(words))));
+    expect((await space.json(["playbook", "show"])).lessons).toEqual([]);
+  });
+
   test("recent Claude Code and Codex row types import without complaint", async () => {
     expect((await learnFrom("record-shapes")).imported).toMatchObject({ imported: 2, rejected: [] });
   });
