@@ -17,6 +17,9 @@ test("the version is the package's, and the lock file names no registry", () => 
   expect(read("package-lock.json")).not.toContain('"resolved"');
 });
 
+test("the hooks' bundle holds neither zod nor yaml", () =>
+  expect(read("dist/hook.js")).not.toMatch(/ZodError|YAMLParseError/));
+
 test("the import check finds imports from above, from beside and in a circle, and passes the rest", async () => {
   const { cwd, write } = workspace();
   write("core/a.ts", 'import "../learning/b.js";');

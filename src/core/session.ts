@@ -59,12 +59,6 @@ export interface SessionSummary {
   started_at: string;
 }
 
-type Dated = Pick<SessionSummary, "started_at"> & { seq: number };
-
-/** Oldest first. Sessions of one moment keep their order of arrival. */
-export const byTime = (a: Dated, b: Dated): number =>
-  a.started_at === b.started_at ? a.seq - b.seq : a.started_at < b.started_at ? -1 : 1;
-
 export interface SessionGrade {
   source: RewardSource;
   score: number | null;
@@ -93,12 +87,6 @@ export function gradingNote(session: Pick<Session, "grades" | "reward_source" | 
   const verdict =
     grade && `${grade.score === null ? "No score" : `Its score of ${grade.score} is outranked`}. ${grade.evidence}`;
   return [session.awaits_grade && "The session waits to be graded.", verdict].filter(Boolean).join(" ") || null;
-}
-
-/** The note that a session teaches. A later note replaces it, and a quarantine takes it back. */
-export function standingNote(reviews: readonly { decision: string; note: string | null }[]): string | null {
-  const last = reviews.findLast(({ decision, note }) => decision !== "approved" || note !== null);
-  return last?.decision === "approved" ? last.note : null;
 }
 
 /** `served`: injected. `holdout`: withheld by chance. `staged`: withheld because `apply_to_prompts` is false. */

@@ -1,7 +1,7 @@
 // Sessions as measurements: when each came, what it was served and how it went.
 
 import type { Arm, RewardSource } from "../core/session.js";
-import { byTime } from "../core/session.js";
+import { byTime } from "../core/session-history.js";
 import type { Queries } from "./database.js";
 import { HAS_EVENTS } from "./retention.js";
 

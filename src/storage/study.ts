@@ -2,7 +2,7 @@
 
 import { groupBy } from "../core/collections.js";
 import type { ReviewStatus } from "../core/session.js";
-import { standingNote } from "../core/session.js";
+import { standingNote } from "../core/session-history.js";
 import { allAmong, placeholders, type Queries } from "./database.js";
 import { NEWEST_FIRST, type SessionFilter, where } from "./session-reads.js";
 

@@ -1,7 +1,7 @@
 import { distinct } from "../../core/collections.js";
 import type { Config } from "../../core/config/schema.js";
 import type { Lesson } from "../../core/lesson.js";
-import { byTime } from "../../core/session.js";
+import { byTime } from "../../core/session-history.js";
 import type { Queries } from "../../storage/database.js";
 import { findSessionStates, type SessionState } from "../../storage/session-reads.js";
 import { isReviewed, teaches } from "../loop.js";

@@ -1,5 +1,6 @@
 import { LIMITS } from "../../core/limits.js";
-import { type Session, standingNote } from "../../core/session.js";
+import type { Session } from "../../core/session.js";
+import { standingNote } from "../../core/session-history.js";
 import { remarksIn } from "../evidence/remarks.js";
 import { type Statement, statementsIn } from "./advice.js";
 import { correctionsIn } from "./corrections.js";

@@ -1,5 +1,5 @@
 import type { SessionEvent } from "../../core/session.js";
-import { byTime } from "../../core/session.js";
+import { byTime } from "../../core/session-history.js";
 import { loadEvents } from "../../storage/session-reads.js";
 import { countToStudy, type StudiedSession, type Study, sessionsToStudy } from "../../storage/study.js";
 import { type Loop, reviewedStatuses, teaches } from "../loop.js";

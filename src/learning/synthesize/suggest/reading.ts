@@ -1,5 +1,5 @@
 // What a model or the connected agent is to read next: as many sessions at once as fit, since repetition is the signal.
-import { byTime } from "../../../core/session.js";
+import { byTime } from "../../../core/session-history.js";
 import { loadLessons } from "../../../storage/lessons.js";
 import { BY_MODEL, seenStates } from "../../../storage/seen.js";
 import { readInstructions } from "../../evidence/project/instructions.js";
