@@ -29,7 +29,7 @@ CREATE TABLE sessions (
   recorded_at   TEXT NOT NULL,
   findings      TEXT,                  -- what its reward rests on, so that a hook can add a turn without reading the rest
   started_at    TEXT NOT NULL DEFAULT '',  -- when it happened, if its transcript says; else when it was recorded
-  advice_read   INTEGER NOT NULL DEFAULT 0,  -- its note, recorded lessons and corrections have been learned
+  advice_read   INTEGER NOT NULL DEFAULT 0,  -- 1: its note, lessons and corrections were learned. 2: only suggested
   seen_by_rules INTEGER NOT NULL DEFAULT 0,  -- `suggest` has read it as it now is
   seen_by_model INTEGER NOT NULL DEFAULT 0   -- 1: `suggest` has shown it to a model or an agent. 2: which has answered
 );

@@ -96,7 +96,7 @@ export async function absorb(
     [seq],
   );
   await db.run(
-    `UPDATE sessions SET lessons = ?, task_id = COALESCE(task_id, ?), exposure_id = COALESCE(exposure_id, ?), advice_read = 0, ${UNSEEN} WHERE seq = ?`,
+    `UPDATE sessions SET lessons = ?, task_id = COALESCE(task_id, ?), exposure_id = COALESCE(exposure_id, ?), ${UNSEEN} WHERE seq = ?`,
     [lessons.length > 0 ? JSON.stringify(lessons) : null, given?.task_id ?? null, exposure_id, into.seq],
   );
   if (given?.reward_source === "caller")

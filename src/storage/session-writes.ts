@@ -27,7 +27,7 @@ export interface NewSession {
 }
 
 /** For an UPDATE of a session that now has more to learn from. */
-export const UNSEEN = "seen_by_rules = 0, seen_by_model = 0";
+export const UNSEEN = "advice_read = 0, seen_by_rules = 0, seen_by_model = 0";
 
 const orNull = (text: string | null): string | null => (text === null ? null : storable(text));
 
@@ -147,8 +147,8 @@ export async function saveReviews(
       db,
       (
         list,
-      ) => `UPDATE sessions SET review_status = ?, reward = COALESCE(?, reward), reward_source = COALESCE(?, reward_source), read_by_model = 0, advice_read = 0
-       ${review.note !== null || decision === "quarantined" ? `, ${UNSEEN}` : ""}       WHERE seq IN (${list})`,
+      ) => `UPDATE sessions SET review_status = ?, reward = COALESCE(?, reward), reward_source = COALESCE(?, reward_source), read_by_model = 0,
+       ${review.note !== null || decision === "quarantined" ? UNSEEN : "advice_read = 0"} WHERE seq IN (${list})`,
       alike.map(({ seq }) => seq),
       [decision, grade?.score ?? null, grade?.source ?? null],
     );
@@ -173,6 +173,3 @@ export const markReadByModel = (db: Queries, ids: string[]): Promise<void> =>
 
 export const markBriefed = (db: Queries, ids: string[]): Promise<void> =>
   runAmong(db, (list) => `UPDATE sessions SET times_briefed = times_briefed + 1 WHERE id IN (${list})`, ids);
-
-export const setAdviceRead = (db: Queries, ids: string[], read: boolean): Promise<void> =>
-  runAmong(db, (list) => `UPDATE sessions SET advice_read = ? WHERE id IN (${list})`, ids, [Number(read)]);

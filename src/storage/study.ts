@@ -3,7 +3,7 @@
 import { groupBy } from "../core/collections.js";
 import type { ReviewStatus } from "../core/session.js";
 import { standingNote } from "../core/session-history.js";
-import { allAmong, placeholders, type Queries } from "./database.js";
+import { allAmong, placeholders, type Queries, runAmong } from "./database.js";
 import { NEWEST_FIRST, type SessionFilter, where } from "./session-reads.js";
 
 export interface StudiedSession {
@@ -22,10 +22,17 @@ export interface StudiedSession {
   review_note: string | null;
 }
 
+/** The values of `advice_read`. What was only suggested is still to be learned, should `min_reward` fall. */
+const ADVICE = { unread: 0, learned: 1, suggested: 2 };
+
+export const setAdviceRead = (db: Queries, ids: string[], state: keyof typeof ADVICE): Promise<void> =>
+  runAmong(db, (list) => `UPDATE sessions SET advice_read = ? WHERE id IN (${list})`, ids, [ADVICE[state]]);
+
 const SELECTIONS = {
   any: { condition: "1 = 1", order: "review_status, seq DESC" },
   with_events: { condition: "event_count > 0", order: NEWEST_FIRST },
-  unread: { condition: "advice_read = 0", order: NEWEST_FIRST },
+  unread: { condition: `advice_read = ${ADVICE.unread}`, order: NEWEST_FIRST },
+  unlearned: { condition: `advice_read <> ${ADVICE.learned}`, order: NEWEST_FIRST },
   without_note: { condition: "note IS NULL", order: NEWEST_FIRST },
   unread_by_model: { condition: "read_by_model = 0", order: NEWEST_FIRST },
   least_briefed: { condition: "1 = 1", order: `times_briefed, ${NEWEST_FIRST}` },

@@ -173,6 +173,13 @@ test("without review, a recorded turn teaches at once", async () => {
   expect(await space.texts()).toEqual([expect.stringContaining("npm test")]);
 });
 
+test("without approval, a rule is learned from a later turn of a session that was already read", async () => {
+  const space = hookSpace({ runtime_safety: { review: { require_approval: false } } });
+  await space.follow("c", turn("Fix it", PASS));
+  await space.follow("c", turn("Never edit the files in vendor by hand.", PASS));
+  expect(await space.texts()).toEqual(["Never edit the files in vendor by hand."]);
+});
+
 describe("a session that the agent recorded too", () => {
   const LESSON = "Seed the database before running the tests.";
   const recording = (id) => ["mcp__debrief__record_session", {}, `Recorded session ${id}.`];

@@ -16,7 +16,7 @@ import {
   type Registry,
   writeRegistry,
 } from "../../storage/playbooks.js";
-import { setAdviceRead } from "../../storage/session-writes.js";
+import { setAdviceRead } from "../../storage/study.js";
 import type { Loop } from "../loop.js";
 import { setTokens } from "./render.js";
 import {
@@ -181,7 +181,7 @@ export async function applyChange(loop: Loop, db: Queries, intent: Intent, work:
   await setAdviceRead(
     db,
     withdrawn.flatMap(({ sessions }) => sessions),
-    false,
+    "unread",
   );
 
   const counted = new Map(before.map(({ id, text }) => [id, text]));

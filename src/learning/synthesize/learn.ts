@@ -7,7 +7,8 @@ import { setLearningOwed } from "../../storage/jobs.js";
 import { lessonDrafts } from "../../storage/lessons.js";
 import { findVersion, readRegistry } from "../../storage/playbooks.js";
 import { findSessionStates } from "../../storage/session-reads.js";
-import { markBriefed, markReadByModel, saveNotes, setAdviceRead } from "../../storage/session-writes.js";
+import { markBriefed, markReadByModel, saveNotes } from "../../storage/session-writes.js";
+import { setAdviceRead } from "../../storage/study.js";
 import { readInstructions } from "../evidence/project/instructions.js";
 import { isReviewed, type Loop } from "../loop.js";
 import { changePlaybook, type PlaybookChange } from "../playbook/change.js";
@@ -45,11 +46,13 @@ const ATTEMPTS = 5;
 /** Everything that can be learned without a model, and the sessions that would have been mined had an older version not pruned them. */
 async function proposeFromSessions(
   loop: Loop,
-): Promise<{ proposals: Proposal[]; read: string[]; pruned: Set<string> }> {
+): Promise<{ proposals: Proposal[]; read: Record<"learned" | "suggested", string[]>; pruned: Set<string> }> {
   const recent = (kind: Kind) => studySessions(loop, "with_events", kind, WINDOW);
   const sessions = await runsOf(loop, [...(await recent("teaching")), ...(await recent("contrast"))]);
-  const unread = (await studySessions(loop, "unread", "teaching", Number.MAX_SAFE_INTEGER)).reverse();
-  const ids = new Set(unread.map(({ id }) => id));
+  const unread = (await studySessions(loop, "unlearned", "teaching", Number.MAX_SAFE_INTEGER)).reverse();
+  const learned = unread.map(({ id }) => id);
+  const suggested = (await studySessions(loop, "unread", "contrast", WINDOW)).map(({ id }) => id);
+  const ids = new Set([...learned, ...suggested]);
   const fresh = sessions.filter(({ id }) => ids.has(id));
   return {
     proposals: [
@@ -57,7 +60,7 @@ async function proposeFromSessions(
       ...minePatterns(sessions),
       ...suggestByRules(fresh, sessions),
     ],
-    read: [...ids],
+    read: { learned, suggested },
     pruned: new Set(
       await sessionsWithoutEvidence(
         loop.db,
@@ -92,7 +95,8 @@ async function synthesize(
         passed,
       );
       dropped.push(...(await curate(db, loop.key, lessons, passed)).dropped);
-      await setAdviceRead(db, read, registry.revision === revision);
+      if (registry.revision === revision)
+        for (const state of ["learned", "suggested"] as const) await setAdviceRead(db, read[state], state);
       if (!answer || !applyAnswer) return;
       const shown = await findSessionStates(db, [...answer.shown]);
       // Any of the sessions may have shaped any of the edits.
