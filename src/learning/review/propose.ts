@@ -19,7 +19,7 @@ export async function proposeLessons(loop: Loop, edits: readonly RequestedEdit[]
   const off = answersEvidence && loop.config.learning.enabled ? undefined : await whyFrozen(loop);
   if (off) throw new DebriefError("operator", `${off} The lessons were not taken.`);
   const { change, dropped, suggested } = await takeEdits(loop, { origin: "proposed", edits, answersEvidence });
-  const waiting = `${count(suggested.length, "suggestion waits", "suggestions wait")} for the person. Call review_lessons to ask them.`;
+  const waiting = `Took ${count(suggested.length, "suggestion")}. Call review_lessons to ask the person.`;
   const otherwise = edits.length === 0 ? "The sessions are marked as read." : "No new lesson passed the gate.";
   const outcome = outcomeOfChange(change, dropped, suggested.length > 0 ? "" : otherwise);
   return {

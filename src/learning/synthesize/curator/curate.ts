@@ -50,7 +50,8 @@ export async function curate(
 ): Promise<Curation> {
   const index = new LessonIndex(lessons);
   const quotes: Quotes = await loadQuotes(db, key);
-  const before = new Map([...quotes].map(([id, own]) => [id, JSON.stringify(own)]));
+  const stateOf = (id: string): string => JSON.stringify([index.get(id)?.text, quotes.get(id)]);
+  const before = new Map([...quotes.keys()].map((id) => [id, stateOf(id)]));
   const [changed, turnedAway] = [new Set<Lesson>(), [] as Dropped[]];
   const rejections = lessons.filter(({ id, status }) => status === "rejected" && quotes.has(id));
 
@@ -84,9 +85,7 @@ export async function curate(
   await settleConflicts(db, index, changed);
   const heldBack = holdBack(index) + unconsidered;
   const fresh = [...changed].filter(
-    (lesson) =>
-      index.get(lesson.id) === lesson &&
-      (!before.has(lesson.id) || before.get(lesson.id) !== JSON.stringify(quotes.get(lesson.id))),
+    (lesson) => index.get(lesson.id) === lesson && before.get(lesson.id) !== stateOf(lesson.id),
   );
   const suggested = fresh.filter(({ status }) => status === "suggested");
   await saveQuotes(db, key, new Map(suggested.map(({ id }) => [id, quotes.get(id) ?? learnedQuotes.get(id) ?? []])));

@@ -88,6 +88,11 @@ export function offer(index: LessonIndex, proposal: Proposal, quotes: Quotes): A
   // A model that words the lesson makes the rules' drafts of it needless.
   if (isByModel(proposal))
     for (const other of others) if (named.includes(other) || !isByModel(other)) index.remove(other);
+  // The draft's sessions share some words with it, and the model has picked those that share its meaning.
+  if (first?.origin === "recurring" && isByModel(proposal)) {
+    first.sessions = [];
+    quotes.delete(first.id);
+  }
   const lesson = first ?? addLesson(index, proposal, "suggested");
   if (first) merge(index, first, proposal);
   lesson.overrides = lesson.overrides.filter((id) => index.get(id));
