@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { jobsDue, runJob } from "../../src/learning/jobs/jobs.js";
 import { learn } from "../../src/learning/synthesize/learn.js";
 import { modelServer } from "../support/model-server.js";
-import { assistant, failing, good, session, system, times, user } from "../support/sessions.js";
+import { assistant, failing, good, session, shell, system, times, user } from "../support/sessions.js";
 import { onDay, saying, suggesting, textsOf } from "../support/suggesting.js";
 
 const LESSON = "Regenerate the SDK whenever a route changes.";
@@ -87,6 +87,27 @@ test("one quoted failure brings all its sessions, replaces the rules' draft, and
     },
   ]);
   expect((await space.suggest()).suggestions).toHaveLength(1);
+});
+
+test("a model's wording of a draft rests on the sessions that the model cited", async () => {
+  const space = await withModel((material) => [
+    {
+      text: "Add a changelog entry with each change.",
+      evidence: citing(material, "changelog entry").slice(0, 2),
+      replaces: [/^(\w{10}) \(3 for.*\[sessions( \w{8}){3}]$/m.exec(material)[1]],
+    },
+  ]);
+  const asked = ["add a changelog entry", "please write the changelog entry", "remove that changelog entry"];
+  const ids = await space.recordAll(asked.map((words) => saying(words)));
+  const [suggestion, ...others] = (await space.suggest()).suggestions;
+  expect([suggestion.sessions, suggestion.evidence.length, others]).toEqual([ids.slice(0, 2), 2, []]);
+});
+
+test("the model is shown where a command runs, though its sessions are pending", async () => {
+  const space = await withModel(() => []);
+  await space.recordAll(times(2, () => session([shell("cd desktop && cargo test", "test result: ok. 3 passed")])));
+  await space.suggest();
+  expect(space.requests[0].material).toContain("  always: Run `cargo test` from `desktop`.");
 });
 
 test("a rejected suggestion is shown to the model, and does not return in other words", async () => {

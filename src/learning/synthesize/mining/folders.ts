@@ -1,11 +1,11 @@
-// Programs that are only ever run from one folder of the project.
+// Programs that are only ever run from one folder of the project, in sessions of any outcome.
 import { groupBy } from "../../../core/collections.js";
 import { code } from "../../../core/text.js";
 import { usesIn } from "./command-forms.js";
 import { type Miner, names, type Pattern, RECURS, sessionsOf } from "./pattern.js";
 
 export const suggestFolders: Miner = (runs) => {
-  const checks = usesIn(runs).filter(({ command }) => command.purpose);
+  const checks = usesIn(runs.map((run) => ({ ...run, successful: true }))).filter(({ command }) => command.purpose);
   return [...groupBy(checks, ({ command }) => command.head.split(" ")[0])].flatMap(([program, uses]): Pattern | [] => {
     const folder = uses[0]?.command.folder;
     const sessions = sessionsOf(uses);

@@ -45,9 +45,11 @@ export function knownBlocks(lessons: readonly Lesson[], files: readonly Instruct
     heading,
     lines: within(
       CHARACTERS.lessons,
-      some.toReversed().map(({ id, text, sessions, against }) => {
+      some.toReversed().map(({ id, text, origin, sessions, against }) => {
         const tally = counts ? ` (${sessions.length} for, ${against.length} against)` : "";
-        return `${id}${tally}: ${clip(text, CHARACTERS.lesson)}`;
+        const where =
+          origin === "recurring" ? ` [sessions ${sessions.slice(-MOST.sessionsNamed).map(shortId).join(" ")}]` : "";
+        return `${id}${tally}: ${clip(text, CHARACTERS.lesson)}${where}`;
       }),
     ),
   });
@@ -113,7 +115,7 @@ export function failureBlocks(runs: readonly StudiedRun[], neighbours: readonly 
         2,
       ),
       ...some(
-        "next that worked",
+        "worked next",
         latest.flatMap(({ next }) => next ?? []),
         2,
       ),
