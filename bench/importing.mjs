@@ -4,7 +4,10 @@ import { fileURLToPath } from "node:url";
 import { CLI, median, timeNode } from "./measure.mjs";
 import { writeSessions } from "./serving.mjs";
 
-const BARE = fileURLToPath(new URL("bare-parse.mjs", import.meta.url));
+const bare = (file, name, target) => ({ script: fileURLToPath(new URL(file, import.meta.url)), name, target });
+const PARSE = bare("bare-parse.mjs", "read and parse", 8);
+/** A tiny row costs SQLite far more to store than it costs to parse. */
+const INSERT = bare("bare-insert.mjs", "bare inserts", 3);
 
 /** Each copy gets its own ids, so that none is passed over as a duplicate. */
 function multiply(source, folder, copies) {
@@ -29,7 +32,7 @@ export function importing(newHome) {
   writeFileSync(join(short, "rows.jsonl"), Array.from({ length: 100_000 }, (_, index) => row(index)).join("\n"));
   const sets = [
     ["20,000 example sessions", examples],
-    ["100,000 rows without messages", short],
+    ["100,000 rows without messages", short, INSERT],
   ];
 
   const data = process.env.DEBRIEF_TEST_DATA;
@@ -39,14 +42,18 @@ export function importing(newHome) {
     sets.push([name, source], [`${name}, 20 copies`, multiply(source, newHome(), 20)]);
   }
 
-  return sets.map(([name, folder]) => {
-    const [imports, parses] = [[], []];
+  return sets.map(([name, folder, against = PARSE]) => {
+    const [imports, bares] = [[], []];
     for (let round = 0; round < 5; round++) {
       const home = newHome();
-      parses.push(timeNode([BARE, folder], home));
+      bares.push(timeNode([against.script, folder], home));
       imports.push(timeNode([CLI, "import", folder, "--key", "bench"], home));
       rmSync(home, { recursive: true });
     }
-    return { name: `import of ${name}, against read and parse`, times: [median(imports), median(parses)], target: 8 };
+    return {
+      name: `import of ${name}, against ${against.name}`,
+      times: [median(imports), median(bares)],
+      target: against.target,
+    };
   });
 }

@@ -1,4 +1,4 @@
-// Usage: npm run bench [-- startup serving hooks queue measuring importing grading references rubrics exporting http]. Each time is a ratio of two things measured in turn in this run.
+// Usage: npm run bench [-- startup serving hooks learning queue measuring importing grading references rubrics exporting http]. Each time is a ratio of two things measured in turn in this run.
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
@@ -7,6 +7,7 @@ import { grading } from "./grading.mjs";
 import { hooks } from "./hooks.mjs";
 import { http } from "./http.mjs";
 import { importing } from "./importing.mjs";
+import { learning } from "./learning.mjs";
 import { measuring } from "./measuring.mjs";
 import { queue } from "./queue.mjs";
 import { references } from "./references.mjs";
@@ -18,6 +19,7 @@ const BENCHMARKS = {
   startup,
   serving,
   hooks,
+  learning,
   queue,
   measuring,
   importing,
