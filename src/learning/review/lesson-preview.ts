@@ -40,7 +40,7 @@ export class LessonPreviews {
     const config = structuredClone(loop.config);
     config.runtime_safety.review.require_approval = false;
     const sessions = await studySessions({ ...loop, config }, "with_events", "either", SESSIONS_COMPARED);
-    const runs = await runsOf(loop, sessions);
+    const runs = await runsOf({ ...loop, config }, sessions);
     const comparison = { runs, patterns: minePatterns(runs), until: loop.now().getTime() + KEPT_MS };
     this.comparisons.clear();
     this.comparisons.set(loop.key, comparison);
