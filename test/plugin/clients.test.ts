@@ -196,7 +196,7 @@ describe("the Claude Code plugin", () => {
       const text = readFileSync(join(CLAUDE_PLUGIN_ROOT, "skills", skill, "SKILL.md"), "utf8");
       expect(text).toMatch(new RegExp(`^---\nname: ${skill}\ndescription: [^:\n]+\n---\n`));
       expect(tools.map(({ name }) => name)).toEqual(
-        expect.arrayContaining(text.match(/(?<=`)\w+_(?:sessions?|references)(?=`)/g)),
+        expect.arrayContaining(text.match(/(?<=`)\w+_(?:sessions?|references|lessons)(?=`)/g)),
       );
     }
   });
