@@ -76,6 +76,18 @@ test("a rule against a person's own lesson is offered in its place", async () =>
   expect(await space.texts()).toEqual(["Always indent with spaces."]);
 });
 
+test.each([
+  ["suggest", (space, session) => space.record(session).then(() => space.suggest())],
+  ["approval", (space, session) => space.approveAll([session])],
+])("a change of mind that %s finds after the acceptance is offered, though it came before", async (_, read) => {
+  const space = suggesting();
+  await space.record(saying("Always use pnpm instead of npm.", onDay(1)));
+  await space.accept((await space.suggest()).suggestions[0].id);
+  await read(space, saying("From now on use npm instead of pnpm.", onDay(5)));
+  expect(await space.waiting()).toMatchObject([{ replaces: [{ text: "Always use pnpm instead of npm." }] }]);
+  expect(await space.texts()).toEqual(["Always use pnpm instead of npm."]);
+});
+
 test("of two conflicting suggestions only the later is offered, and accepting both serves one", async () => {
   const space = suggesting();
   await space.recordAll([

@@ -6,10 +6,11 @@ import { areInConflict } from "./claims.js";
 import type { LessonIndex } from "./lesson-index.js";
 
 /** What a person said at any time counts as later than a habit that was mined. */
-async function timeOf(db: Queries, { origin, accepted_at, sessions }: Lesson): Promise<string> {
+async function timeOf(db: Queries, { origin, accepted_at, sessions }: Lesson, byAcceptance: boolean): Promise<string> {
   if (origin === "mined" && !accepted_at) return "";
   const times = (await findSessionStates(db, sessions)).map(({ started_at }) => started_at);
-  return [...times, accepted_at ?? "0"].sort().at(-1) ?? "";
+  if (accepted_at && (byAcceptance || times.length === 0)) times.push(accepted_at);
+  return times.sort().at(-1) ?? "0";
 }
 
 /** Sets each of the lessons against all others. One that would override a person's own choice waits for them as a suggestion. */
@@ -27,7 +28,9 @@ export async function settleConflicts(db: Queries, index: LessonIndex, changed: 
           areInConflict(index.claimOf(lesson.text), index.claimOf(other.text)),
       );
     for (const rival of rivals) {
-      const [own, theirs] = [await timeOf(db, lesson), await timeOf(db, rival)];
+      // Accepting a lesson settles nothing against one that is new, or that still waits.
+      const byAcceptance = lesson.accepted_at !== null && rival.status !== "suggested";
+      const [own, theirs] = [await timeOf(db, lesson, byAcceptance), await timeOf(db, rival, byAcceptance)];
       // Mined lessons describe what happened, and a person who gives two lessons at once means both.
       if (own === theirs && (own === "" || (lesson.origin === "person" && rival.origin === "person"))) continue;
       const isLater = own === theirs ? lesson.position > rival.position : own > theirs;
