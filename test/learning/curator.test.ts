@@ -88,6 +88,19 @@ test.each([
   expect(await space.texts()).toEqual(["Always use pnpm instead of npm."]);
 });
 
+test.each([
+  ["Remember to update the changelog with each change.", false],
+  ["Always put an entry in CHANGELOG.md.", false],
+  ["Always sort the changelog sections by semantic version.", true],
+  ["Never add a changelog entry for every change.", true],
+])("after a rule on the changelog is rejected, is '%s' suggested? %s", async (words, isSuggested) => {
+  const space = suggesting();
+  await space.record(saying("Always add a changelog entry for every change.", onDay(1)));
+  await space.reject((await space.suggest()).suggestions[0].id);
+  await space.record(saying(words, onDay(2)));
+  expect((await space.suggest()).suggestions).toHaveLength(Number(isSuggested));
+});
+
 test("of two conflicting suggestions only the later is offered, and accepting both serves one", async () => {
   const space = suggesting();
   await space.recordAll([

@@ -1,5 +1,5 @@
 // What a lesson asks for and what it forbids, as far as its English shows. It is how paraphrases and conflicts are found.
-import { sharedTerms, similarity, termsOf } from "../../evidence/terms.js";
+import { isCommon, sharedTerms, similarity, termsOf } from "../../evidence/terms.js";
 
 export interface Claim {
   terms: string[];
@@ -119,4 +119,13 @@ export function resemble(a: Claim, b: Claim): boolean {
   const [shared, fewer] = [sharedTerms(a.terms, b.terms), Math.min(a.terms.length, b.terms.length)];
   const areClose = shared >= 2 && (similarity(a.terms, b.terms) > 0.7 || (shared >= 3 && shared >= fewer * 0.85));
   return areClose && !areInConflict(a, b);
+}
+
+/** Looser still, to keep out what was rejected: the particular terms of one are those of the other, and at most two more. */
+export function shareSubject(a: Claim, b: Claim): boolean {
+  const [fewer = [], more = []] = [a, b]
+    .map(({ terms }) => terms.filter((term) => !isCommon(term)))
+    .sort((ours, theirs) => ours.length - theirs.length);
+  const isWithin = fewer.length > 0 && sharedTerms(fewer, more) === fewer.length && more.length - fewer.length <= 2;
+  return isWithin && sharedTerms(a.terms, b.terms) >= 2;
 }

@@ -6,7 +6,7 @@ import { makesRequest, sharedTerms, similarity, termsOf } from "../../evidence/t
 import type { Proposal } from "../gate/proposal.js";
 import { isByModel } from "../gate/proposal.js";
 import { type Admission, addLesson, lessonId } from "./admit.js";
-import { areInConflict, resemble } from "./claims.js";
+import { areInConflict, resemble, shareSubject } from "./claims.js";
 import type { LessonIndex } from "./lesson-index.js";
 
 const MOST_QUOTES = 30;
@@ -50,6 +50,7 @@ export function isRelated(index: LessonIndex, lesson: Lesson, proposal: Proposal
   const claim = index.claimOf(proposal.text);
   const isAlike =
     [lesson.text, lesson.draft].some((text) => resemble(claim, index.claimOf(text))) ||
+    (proposal.suggested && lesson.status === "rejected" && shareSubject(claim, index.claimOf(lesson.text))) ||
     sharesEvidence(index, lesson, proposal, quotes.get(lesson.id) ?? []);
   return isAlike && !areInConflict(claim, index.claimOf(lesson.text));
 }
