@@ -55,7 +55,9 @@ describe.skipIf(!data)("on real sessions", () => {
     const path = join(data, "sessions", folder);
     space.write("CLAUDE.md", readFileSync(join(path, "instructions.txt"), "utf8"));
     await space.json(["import", path]);
-    const texts = (await space.json(["suggest"])).suggestions.map(({ text }) => text);
+    const { suggestions } = await space.json(["suggest"]);
+    expect((await space.json(["suggest"])).suggestions).toEqual(suggestions);
+    const texts = suggestions.map(({ text }) => text);
     expect(texts.length).toBeLessThanOrEqual(25);
     expect(texts).toEqual(expect.arrayContaining(expected.map((words) => expect.stringMatching(words))));
     expect((await space.json(["playbook", "show"])).lessons).toEqual([]);

@@ -85,7 +85,9 @@ export function offer(index: LessonIndex, proposal: Proposal, quotes: Quotes): A
 
   const named = (proposal.overrides ?? []).flatMap((id) => index.get(id) ?? []);
   const waiting = distinct([...named, ...related]).filter(({ status }) => status === "suggested");
-  const [first, ...others] = waiting.sort((a, b) => wordingRank(b) - wordingRank(a));
+  // What rules find again stays where it was, so that a second run changes nothing.
+  const rank = (lesson: Lesson): number => (lesson === same && !isByModel(proposal) ? 3 : wordingRank(lesson));
+  const [first, ...others] = waiting.sort((a, b) => rank(b) - rank(a));
   // A model that words the lesson makes the rules' drafts of it needless.
   if (isByModel(proposal))
     for (const other of others) if (named.includes(other) || !isByModel(other)) index.remove(other);
