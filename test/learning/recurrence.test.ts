@@ -40,6 +40,13 @@ test("a request that the person still has to make is flagged, unless the playboo
   expect((await space.recurrence()).summary).toBe("in 3 of 3 sessions before, 1 of 1 since; it still recurs");
 });
 
+test("a request for the opposite is no recurrence", async () => {
+  const space = await served([saying("Always use pnpm instead of npm.", onDay(1))]);
+  expect((await space.recurrence()).summary).toBe("in 1 of 1 session before, no session since");
+  await space.record(saying("From now on use npm instead of pnpm."));
+  expect((await space.recurrence()).summary).toBe("in 1 of 1 session before, 0 of 1 since");
+});
+
 test("a lesson is flagged once its model has gone out of use", async () => {
   const space = await served(times(2, () => fails({ model: "old-1" })));
   await space.recordAll(times(9, () => quiet({ model: "new-2" })));

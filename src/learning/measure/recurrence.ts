@@ -10,6 +10,7 @@ import { makesRequest, termsOf } from "../evidence/terms.js";
 import type { Loop } from "../loop.js";
 import { type ShownLesson, type ShownPlaybook, showPlaybook } from "../playbook/show.js";
 import type { VersionName } from "../playbook/versions.js";
+import { areInConflict, claimOf } from "../synthesize/curator/claims.js";
 import { withEvidence } from "../synthesize/load-evidence.js";
 
 export const NO_CONTROLLED_TEST =
@@ -32,19 +33,22 @@ type Counted = Pick<Evidence, "model" | "failures"> & {
   id: string;
   started_at: string;
   withheld: number;
-  sentences: string[][];
+  sentences: { text: string; terms: string[] }[];
 };
 
-const shows = ({ failures, sentences }: Counted, signal: Signal): boolean =>
+/** A request for the opposite has the same terms, and does not count. */
+const shows = ({ failures, sentences }: Counted, signal: Signal, lesson: Lesson): boolean =>
   "error" in signal
     ? failures.some(({ errors }) => errors.some(({ signature }) => signature === signal.error))
-    : sentences.some((terms) => makesRequest(terms, signal));
+    : sentences.some(
+        ({ text, terms }) => makesRequest(terms, signal) && !areInConflict(claimOf(text), claimOf(lesson.text)),
+      );
 
 function recurrenceOf(lesson: Lesson, signal: Signal, servedSince: string, sessions: readonly Counted[]): Recurrence {
   const isEarlier = ({ started_at }: Counted): boolean => started_at <= servedSince;
   const [earlier, later] = [sessions.filter(isEarlier), sessions.filter((one) => !isEarlier(one) && !one.withheld)];
   const share = (some: readonly Counted[], own: readonly string[] = []): Share => ({
-    hits: some.filter((session) => own.includes(session.id) || shows(session, signal)).length,
+    hits: some.filter((session) => own.includes(session.id) || shows(session, signal, lesson)).length,
     of: some.length,
   });
   const [before, since] = [share(earlier, lesson.sessions), share(later)];
@@ -54,7 +58,7 @@ function recurrenceOf(lesson: Lesson, signal: Signal, servedSince: string, sessi
   const models = [...new Set(sessions.filter(({ id }) => lesson.sessions.includes(id)).map(({ model }) => model))];
   const former_models = models.every((model) => model && !inUse.includes(model)) ? models : [];
   const summary = [
-    `in ${before.hits} of ${count(before.of, "session")} before, ${since.hits} of ${since.of} since`,
+    `in ${before.hits} of ${count(before.of, "session")} before, ${since.of > 0 ? `${since.hits} of ${since.of}` : "no session"} since`,
     still_recurs && "it still recurs",
     former_models.length > 0 && `all its evidence is from ${listed(former_models)}, no longer in use`,
   ];
@@ -69,7 +73,9 @@ export async function measureRecurrence(loop: Loop): Promise<Map<string, Recurre
   const latest = lessons.length > 0 ? await latestWithTranscripts(loop.db, loop.key, COUNTED) : [];
   const sessions = (await withEvidence(loop, latest)).map((session) => ({
     ...session,
-    sentences: session.remarks.flatMap(({ text, pasted }) => (pasted ? [] : sentencesOf(text).map(termsOf))),
+    sentences: session.remarks
+      .flatMap(({ text, pasted }) => (pasted ? [] : sentencesOf(text)))
+      .map((text) => ({ text, terms: termsOf(text) })),
   }));
   return new Map(
     lessons.flatMap((lesson) => {
