@@ -132,6 +132,15 @@ test("what an instruction file says is left out, unless the person had to insist
   ]);
 });
 
+test("a suggestion that goes against an instruction file says so", async () => {
+  const space = suggesting();
+  space.write("CLAUDE.md", "Use tabs for indentation.");
+  await space.recordAll([saying("Never use tabs for indentation."), saying("Never mock the billing client.")]);
+  expect((await space.suggest()).suggestions.filter(({ note }) => note)).toMatchObject([
+    { text: "Never use tabs for indentation.", note: "CLAUDE.md may say the opposite" },
+  ]);
+});
+
 test("instruction files are read redacted, within the project, and only for its own key", async () => {
   const space = suggesting();
   space.write(".cursor/rules/db.mdc", Buffer.from("\ufeffConnect with password=swordfish.", "utf16le"));

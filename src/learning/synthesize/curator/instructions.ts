@@ -33,8 +33,10 @@ function says(line: Claim, claim: Claim): boolean {
   return areParaphrases(line, claim) || (isWithin && agrees && !areInConflict(line, claim));
 }
 
-/** Gives the path of the file that already says what a proposal does, if one does. */
-function instructionFinder(files: readonly InstructionFile[]): (proposal: Proposal) => string | undefined {
+/** Gives the paths of the file that already says what a proposal does, and of one that says the opposite. */
+function instructionFinder(
+  files: readonly InstructionFile[],
+): (proposal: Proposal) => Record<"path" | "opposed", string | undefined> {
   const claims = new Map<InstructionFile, Claim[]>();
   const claimsIn = (file: InstructionFile): Claim[] => {
     const lines = (): string[] => file.text.split("\n").map((line) => line.replace(/^[\s#>*\d.)-]+|\*\*/g, ""));
@@ -45,13 +47,16 @@ function instructionFinder(files: readonly InstructionFile[]): (proposal: Propos
   return (proposal) => {
     // A failure that recurs shows that whatever the file says has not been enough.
     if (files.length === 0 || proposal.role !== "student" || (proposal.signal && "error" in proposal.signal))
-      return undefined;
+      return { path: undefined, opposed: undefined };
     const claim = claimOf(proposal.text);
-    return files.find((file) =>
+    const saying = files.find((file) =>
       proposal.section === "Commands"
         ? namesItsCommands(file.text, proposal)
         : claimsIn(file).some((line) => says(line, claim)),
-    )?.path;
+    );
+    const opposes = (line: Claim): boolean => sharedTerms(line.terms, claim.terms) >= 2 && areInConflict(line, claim);
+    const opposing = proposal.suggested ? files.find((file) => claimsIn(file).some(opposes)) : undefined;
+    return { path: saying?.path, opposed: opposing?.path };
   };
 }
 
@@ -66,10 +71,10 @@ export function againstInstructions(
   const fileSaying = instructionFinder(files);
   const result: { passed: Proposal[]; dropped: Dropped[] } = { passed: [], dropped: [] };
   for (const proposal of proposals) {
-    const path = fileSaying(proposal);
+    const { path, opposed } = fileSaying(proposal);
     const repeated = new Set(proposal.quotes?.map(({ session }) => session)).size;
     const isIgnored = repeated >= RECURS || proposal.quotes?.some(({ quote }) => insists(quote));
-    if (!path) result.passed.push(proposal);
+    if (!path) result.passed.push(opposed ? { ...proposal, evidence: `${opposed} may say the opposite` } : proposal);
     else if (isIgnored && proposal.section !== "Commands" && proposal.origin !== "recorded")
       result.passed.push({
         ...proposal,
