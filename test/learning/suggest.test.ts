@@ -95,6 +95,16 @@ test("failing tests and type errors are the task's, and suggest nothing", async 
   expect((await space.suggest()).suggestions).toEqual([]);
 });
 
+test("a draft can be read whole, and accepting it as it is, or with learning off, draws a remark", async () => {
+  const space = suggesting();
+  await space.recordAll(times(5, (n) => saying(`please add changelog entry ${n}`)));
+  const [{ id }] = (await space.suggest()).suggestions;
+  expect((await space.cli(["lessons", "show", id.slice(0, 4)])).stdout.match(/ > please/g)).toHaveLength(5);
+  space.configure({ learning: { enabled: false } });
+  expect((await space.accept(id)).reason).toMatch(/not yet worded as advice.*Nothing is served/);
+  expect((await space.cli(["lessons", "show", id])).stderr).toContain("No single suggestion");
+});
+
 test("approving learns what the rules are sure of, and suggests the rest", async () => {
   const space = suggesting();
   await space.approveAll([

@@ -1,4 +1,5 @@
 import { groupBy } from "../../core/collections.js";
+import { DebriefError } from "../../core/errors.js";
 import { clip, count } from "../../core/text.js";
 import { type LessonList, listLessons, type Suggestion } from "../../learning/playbook/lessons.js";
 import { decideLessons, decisionsOn, type LessonDecision } from "../../learning/review/decide-lessons.js";
@@ -15,7 +16,7 @@ const HEADINGS: Record<LessonList["lessons"][number]["status"], string> = {
   rejected: "Rejected",
 };
 
-export function describeSuggestion(suggestion: Suggestion): string {
+export function describeSuggestion(suggestion: Suggestion, quotesShown = QUOTES_SHOWN): string {
   const { id, text, sessions, evidence, first_seen, last_seen, needs_rewording, note, replaces } = suggestion;
   const days = [...new Set([first_seen, last_seen].map((time) => time?.slice(0, 10)))].join(" to ");
   const about = [
@@ -24,7 +25,8 @@ export function describeSuggestion(suggestion: Suggestion): string {
     needs_rewording && "to be reworded",
     note,
   ];
-  const quotes = [...new Map(evidence.map((one) => [one.quote, one])).values()].slice(-QUOTES_SHOWN);
+  const varied = evidence.length > quotesShown ? new Map(evidence.map((one) => [one.quote, one])) : evidence;
+  const quotes = [...varied.values()].slice(-quotesShown);
   const details = [
     about.filter(Boolean).join("; "),
     ...replaces.map((other) => `in place of ${other.id}: ${other.text}`),
@@ -37,7 +39,7 @@ export function describeSuggestions(suggestions: readonly Suggestion[]): string 
   return (
     suggestions.length > 0 &&
     lines(
-      ...suggestions.map(describeSuggestion),
+      ...suggestions.map((suggestion) => describeSuggestion(suggestion)),
       'Serve one:  debrief lessons accept ID [--text "your wording"]',
       "Drop one:   debrief lessons reject ID",
     )
@@ -59,6 +61,16 @@ export const list: Handler<object> = async ({ loop }) => {
       ? `${count(length, "suggestion waits", "suggestions wait")}:\n`
       : `No suggestion waits under the learning key ${value.learning_key}. \`debrief suggest\` looks for some.`;
   return { value, text: lines(...parts, waiting, describeSuggestions(value.suggestions)) };
+};
+
+export const show: Handler<object> = async ({ loop }, [id = ""]) => {
+  const [value, another] = (await listLessons(await loop())).suggestions.filter((one) => one.id.startsWith(id));
+  if (!value || another)
+    throw new DebriefError(
+      "caller",
+      `No single suggestion that waits has the id ${clip(id, 40)}. \`debrief playbook show\` has the lessons that are served.`,
+    );
+  return { value, text: describeSuggestion(value, Number.POSITIVE_INFINITY).trimEnd() };
 };
 
 export const decide =

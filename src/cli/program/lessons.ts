@@ -17,6 +17,10 @@ export function declareLessons(program: Command): void {
     async () => (await load()).list,
   );
   action(
+    lessons.command("show <id>").description("show a suggestion with all its quotations"),
+    async () => (await load()).show,
+  );
+  action(
     lessons.command("accept <ids...>").description("serve suggestions").option("--text <text>", "in your own words"),
     async () => (await load()).decide("accept"),
   );

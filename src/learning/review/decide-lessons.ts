@@ -33,7 +33,7 @@ export function decisionsOn(
   text?: string,
 ): LessonDecision[] {
   if (text !== undefined && ids.length !== 1)
-    throw new DebriefError("caller", "A new wording goes with one lesson's id.");
+    throw new DebriefError("caller", "A new wording goes with one lesson's id. In a shell, put the wording in quotes.");
   return ids.map((id) => ({ id, decision, text }));
 }
 
@@ -71,10 +71,14 @@ export async function decideLessons(
     lost.map(({ text }) => ({ text, reason: "all its sessions were quarantined or deleted" })),
     "",
   );
+  const draft = [...decided.accept].find(({ origin, reworded }) => origin === "recurring" && !reworded);
   const sentences = [
     accepted.length > 0 && `Accepted ${count(accepted.length, "lesson")}.`,
     rejected.length > 0 && `Rejected ${count(rejected.length, "lesson")}.`,
     outcome.reason,
+    draft &&
+      `Lesson ${draft.id} is not yet worded as advice: \`debrief lessons accept ${draft.id} --text "..."\` rewords it.`,
+    accepted.length > 0 && !loop.config.learning.enabled && "Nothing is served while learning.enabled is false.",
   ];
   return { ...outcome, reason: sentences.filter(Boolean).join(" ") || "Nothing changed.", accepted, rejected };
 }
