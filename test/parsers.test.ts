@@ -141,7 +141,8 @@ holds(
   some(some(shellWord)),
   fc.constantFrom(" && ", "; ", " | ", "\n", " 2>&1 || "),
   (commands, joint) => {
-    expect(scanCommands(commands.map((command) => command.join(" ")).join(joint))).toEqual(commands);
+    const scanned = scanCommands(commands.map((command) => command.join(" ")).join(joint));
+    expect(scanned.map(({ words }) => words)).toEqual(commands);
   },
 );
 
