@@ -151,6 +151,14 @@ test("instruction files are read redacted, within the project, and only for its 
   expect(await readInstructions(await space.wiring.loop("example.com/other"))).toEqual([]);
 });
 
+test("suggest names an instruction file that it cannot read", async () => {
+  const space = suggesting();
+  space.write("AGENTS.md", Buffer.from([0xc4, 0xe3, 0xba, 0xc3, 0xca, 0xc0, 0xbd, 0xe7, 0]));
+  space.write("CLAUDE.md", "x".repeat(300_000));
+  await space.record(saying("Never mock the billing client."));
+  expect((await space.suggest()).reason).toMatch(/CLAUDE.md was not read.*256 KiB.*AGENTS.md was not read/);
+});
+
 test("what is particular to the project goes before general practice", async () => {
   const space = suggesting();
   await space.recordAll([

@@ -2,6 +2,7 @@
 import { readdirSync, realpathSync } from "node:fs";
 import { join, sep } from "node:path";
 import { readTextFile } from "../../../core/decode.js";
+import { DebriefError, messageOf } from "../../../core/errors.js";
 import { sizeOf } from "../../../core/files.js";
 import { redact } from "../../../core/redact.js";
 import type { Loop } from "../../loop.js";
@@ -38,15 +39,29 @@ function rulesIn(root: string, folder: string): string[] {
   }
 }
 
-/** None for another project's key. A link that leads out of the project is not followed, since a model is sent the text. */
-export async function readInstructions({ key, project }: Loop): Promise<InstructionFile[]> {
+/** A link that leads out of the project is not followed, since a model is sent the text. */
+async function readWithin(root: string, path: string): Promise<string> {
+  const size = sizeOf(join(root, path));
+  if (!size) return "";
+  if (size > MOST.bytes) throw new DebriefError("operator", `It is over ${MOST.bytes / 1024} KiB.`);
+  if (!realpathSync(join(root, path)).startsWith(root + sep))
+    throw new DebriefError("operator", "It links to a file outside the project.");
+  return redact(await readTextFile(join(root, path)));
+}
+
+/** None for another project's key. `onUnread` is given a sentence on each file that had to be left out. */
+export async function readInstructions(
+  { key, project }: Loop,
+  onUnread?: (problem: string) => void,
+): Promise<InstructionFile[]> {
   if (project?.key !== key) return [];
   const root = realpathSync(project.root);
   const files: InstructionFile[] = [];
   for (const path of [...FILES, ...FOLDERS.flatMap((folder) => rulesIn(root, folder))].slice(0, MOST.files)) {
-    const size = sizeOf(join(root, path));
-    if (!size || size > MOST.bytes || !realpathSync(join(root, path)).startsWith(root + sep)) continue;
-    const text = redact(await readTextFile(join(root, path)).catch(() => ""));
+    const text = await readWithin(root, path).catch((error: unknown) => {
+      onUnread?.(`${path} was not read, so suggestions may repeat it. ${messageOf(error)}`);
+      return "";
+    });
     if (text && !files.some((file) => file.text === text)) files.push({ path, text });
   }
   return files;

@@ -45,6 +45,7 @@ export async function evidenceForAgent(
       : `That is all. Call propose_lessons once, with an empty list if you found nothing.${older}`;
   const parts = [
     page === 1 && reading.instructions,
+    ...(rules?.problems ?? []).map((problem) => `Tell the person: ${problem}`),
     shown.text.trimEnd(),
     `End of page ${page} of ${pages.length}. ${next}`,
   ];

@@ -50,12 +50,12 @@ export interface SuggestResult {
 export async function applyRules(
   loop: Loop,
   all: boolean,
-): Promise<{ sessions: number; unread: number; heldBack: number }> {
+): Promise<{ sessions: number; unread: number; heldBack: number; problems: string[] }> {
   const { db, key, config } = loop;
   if (!config.learning.enabled) throw new DebriefError("operator", `${whyNotLearning(config)} Nothing was suggested.`);
   if (all) await db.transaction(key, (queries) => forgetSeen(queries, key));
   const states = await seenStates(db, key);
-  if (states.length === 0) return { sessions: 0, unread: 0, heldBack: 0 };
+  if (states.length === 0) return { sessions: 0, unread: 0, heldBack: 0, problems: [] };
   const proposals: Proposal[] = [];
   for (let start = 0; start < states.length; start += NEIGHBOURS) {
     const window = states.slice(start, start + 2 * NEIGHBOURS);
@@ -66,14 +66,16 @@ export async function applyRules(
     proposals.push(...suggestByRules(runs, runs, [suggestFolders]));
   }
   const admitted = await lessonDrafts(db, key);
-  const { passed } = againstInstructions((await screen(db, proposals, admitted)).passed, await readInstructions(loop));
+  const problems: string[] = [];
+  const files = await readInstructions(loop, (problem) => problems.push(problem));
+  const { passed } = againstInstructions((await screen(db, proposals, admitted)).passed, files);
   const unread = states.filter(({ seen_by_rules }) => !seen_by_rules).map(({ seq }) => seq);
   let heldBack = 0;
   await changePlaybook(loop, { author: "synthesizer" }, async (lessons, queries) => {
     ({ heldBack } = await curate(queries, key, lessons, passed));
     await markSeenByRules(queries, unread);
   });
-  return { sessions: states.length, unread: unread.length, heldBack };
+  return { sessions: states.length, unread: unread.length, heldBack, problems };
 }
 
 const answer = z.object({
@@ -121,7 +123,7 @@ export async function suggest(
   { all }: z.output<typeof suggestRequest>,
   onProgress: (sessions: number) => void = () => {},
 ): Promise<SuggestResult> {
-  const { sessions, unread, heldBack } = await applyRules(loop, all);
+  const { sessions, unread, heldBack, problems } = await applyRules(loop, all);
   const result: SuggestResult = {
     learning_key: loop.key,
     suggestions: [],
@@ -141,5 +143,5 @@ export async function suggest(
   }
   result.suggestions = (await listLessons(loop)).suggestions;
   if (result.read.by_model > 0) result.held_back = 0;
-  return { ...result, failed: failure !== "", reason: describe(result, sessions) + failure };
+  return { ...result, failed: failure !== "", reason: [describe(result, sessions), ...problems].join(" ") + failure };
 }
