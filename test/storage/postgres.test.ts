@@ -17,6 +17,7 @@ import { reviewSessions } from "../../src/learning/review/review.js";
 import { validateAgainstReviews } from "../../src/learning/review/validate-reviews.js";
 import { getSession, listKeys, listSessions } from "../../src/learning/sessions.js";
 import { briefAgent } from "../../src/learning/synthesize/brief.js";
+import { requestedEdit } from "../../src/learning/synthesize/edits.js";
 import { learn } from "../../src/learning/synthesize/learn.js";
 import { findAnswer, saveAnswer } from "../../src/storage/answers.js";
 import { lastSeenByClient, latestConversations } from "../../src/storage/conversations.js";
@@ -44,9 +45,7 @@ async function wholeLoop(db, { write, wiring, cwd }) {
     note: "Seed the database first.",
   });
   await learn({ ...loop, model: { ask: async () => ({ answer: { lessons: [], notes: [] } }) } });
-  await proposeLessons(loop, [
-    { action: "add", role: "student", text: "Regenerate routes after a merge.", replaces: [], sessions: [ids[0]] },
-  ]);
+  await proposeLessons(loop, [requestedEdit.parse({ text: "Regenerate routes after a merge.", sessions: [ids[0]] })]);
   await promotePlaybook(loop, "r");
   await editPlaybook(loop, "r", [{ action: "add", text: "Deploy on weekdays." }]);
   await rollBackPlaybook(loop, "r");
