@@ -103,6 +103,27 @@ test("a model's wording of a draft rests on the sessions that the model cited", 
   expect([suggestion.sessions, suggestion.evidence.length, others]).toEqual([ids.slice(0, 2), 2, []]);
 });
 
+test("two lessons that name the same draft are both kept", async () => {
+  const lessons = {
+    "add a changelog entry": "Add a changelog entry with each fix.",
+    "without the ticket number": "Leave ticket numbers out of release texts.",
+  };
+  const space = await withModel((material) =>
+    Object.entries(lessons).map(([quote, text]) => ({
+      text,
+      evidence: citing(material, quote),
+      replaces: [/^\w{10}(?= \(3 for)/m.exec(material)[0]],
+    })),
+  );
+  const asked = [
+    "add a changelog entry",
+    "write the changelog entry",
+    "put the changelog entry without the ticket number",
+  ];
+  await space.recordAll(asked.map((words) => saying(words)));
+  expect(textsOf((await space.suggest()).suggestions)).toEqual(Object.values(lessons));
+});
+
 test("the model is shown where a command runs, though its sessions are pending", async () => {
   const space = await withModel(() => []);
   await space.recordAll(times(2, () => session([shell("cd desktop && cargo test", "test result: ok. 3 passed")])));

@@ -75,7 +75,9 @@ export async function curate(
       unconsidered++;
       continue;
     }
-    const { lesson, refusal } = consider(proposal);
+    // A draft may hold two lessons. The second is then new, and does not replace the first.
+    const overrides = proposal.overrides?.filter((id) => ![...offered].some((lesson) => lesson.id === id));
+    const { lesson, refusal } = consider(overrides ? { ...proposal, overrides } : proposal);
     if (refusal && isReported(proposal)) turnedAway.push(dropped(proposal.text, refusal));
     if (lesson) changed.add(lesson);
     if (lesson && proposal.suggested) offered.add(lesson);
