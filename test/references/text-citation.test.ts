@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { labelledCitations, titleHits } from "../../bench/reference-titles.mjs";
 import { parseCitation } from "../../src/references/text/citation.js";
+import { PUBLISHER } from "../../src/references/text/signs.js";
 
 const families = ({ authors }) => authors.map(({ family }) => family);
 const RESNET = "Deep residual learning for image recognition";
@@ -268,3 +269,8 @@ test.skipIf(!process.env.DEBRIEF_TEST_DATA)(
     expect(hits / of).toBeGreaterThanOrEqual(0.9);
   },
 );
+
+test.each(["Little, Brown and Company", "Faber and Co", "Putnam and Sons"])("%s is a publisher", (name) => {
+  expect(name).toMatch(PUBLISHER);
+  expect("Analysis and Comparison of Methods").not.toMatch(PUBLISHER);
+});

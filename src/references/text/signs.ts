@@ -9,7 +9,7 @@ export const PERIODICAL =
   /\b(?:Journal|Proceedings|Proc|Transactions|Conference|Conf|Symposium|Symp|Workshop|Colloquium|Annals|Annales|Bulletin|Quarterly|Letters|Lett|Review|Reviews|Rev|Revue|Revista|Rivista|Zeitschrift|Cahiers|Acta|Magazine|Advances in|Lecture Notes|Findings of|IEEE|ACM|SIAM|LNCS|PMLR|CoRR|AAAI|IJCAI|NeurIPS|NIPS|ICML|ICLR|CVPR|ICCV|ECCV|ACL|EMNLP|NAACL|JMLR|PNAS|SIG[A-Z]{2,6})\b|\b(?:Trans|J)\.|\b(?:arXiv|bioRxiv|medRxiv)\b|学报/;
 
 export const PUBLISHER =
-  /\b(?:Press(?:es)?|Publish(?:ers?|ing)|Publications|Ltd|(?:and|&) (?:Co|Comparison|Sons)|Books|Verlag|[ÉE]ditions|Editora|Editorial|Springer|Wiley|Elsevier|Routledge|Addison.Wesley|Prentice.Hall|McGraw.Hill|Morgan Kaufmann|O['’]Reilly|Kluwer|Blackwell|Pearson|Penguin|Macmillan|Norton|Sage|SAGE|Erlbaum|Chapman (?:and|&) Hall|Harper\w{0,7}|Random House|Farrar|Simon (?:and|&) Schuster|Dover|Gruyter)\b|出版社/;
+  /\b(?:Press(?:es)?|Publish(?:ers?|ing)|Publications|Ltd|(?:and|&) (?:Co|Company|Sons)|Books|Verlag|[ÉE]ditions|Editora|Editorial|Springer|Wiley|Elsevier|Routledge|Addison.Wesley|Prentice.Hall|McGraw.Hill|Morgan Kaufmann|O['’]Reilly|Kluwer|Blackwell|Pearson|Penguin|Macmillan|Norton|Sage|SAGE|Erlbaum|Chapman (?:and|&) Hall|Harper\w{0,7}|Random House|Farrar|Simon (?:and|&) Schuster|Dover|Gruyter)\b|出版社/;
 
 /** "Berlin: Springer" or "Cambridge, MA: MIT Press", at the start of a text. */
 export const PLACE_AND_PUBLISHER =
