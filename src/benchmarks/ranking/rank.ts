@@ -12,7 +12,7 @@ export interface Vote {
   group?: number;
 }
 
-export interface SessionState {
+export interface Standing {
   name: string;
   bradley_terry: number;
   /** 95%, of `bradley_terry`. */
@@ -25,7 +25,7 @@ export interface SessionState {
 }
 
 export interface Ranking {
-  rankings: SessionState[];
+  rankings: Standing[];
   /** How often the first name beat the second. */
   win_matrix: Record<string, Record<string, number>>;
   /** Some never won or never lost against the rest, so each was given one tie to keep the scores finite. */
@@ -101,7 +101,7 @@ export function rank(votes: readonly Vote[]): Ranking {
   });
 
   const byPlayer = groupBy(sides, ({ player }) => player);
-  const rankings = names.map((name, at): SessionState => {
+  const rankings = names.map((name, at): Standing => {
     const [own, score] = [byPlayer.get(at) ?? [], strengths[at] ?? 0];
     const drawn = draws.map((draw) => draw[at] ?? 0).sort((a, b) => a - b);
     const quantile = (share: number): number => drawn[Math.round(share * (drawn.length - 1))] ?? score;

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import * as z from "zod";
-import type { SessionState } from "../../benchmarks/ranking/rank.js";
+import type { Standing } from "../../benchmarks/ranking/rank.js";
 import { percent } from "../../benchmarks/runner/charts.js";
 import { BenchRun, type RunOutcome, type RunSettings } from "../../benchmarks/runner/run.js";
 import { DebriefError, parseInput } from "../../core/errors.js";
@@ -78,7 +78,7 @@ function arenaPath([path]: string[]): string {
   return path;
 }
 
-const standings = (rankings: readonly SessionState[]): string =>
+const standings = (rankings: readonly Standing[]): string =>
   table([
     ["", "BRADLEY-TERRY", "95% INTERVAL", "WIN RATE", "GAMES", "NAME"],
     ...rankings.map(({ name, bradley_terry, interval, win_rate, games }, at) => [
