@@ -72,7 +72,7 @@ async function runLoop(home: string, files: string[], wiring: Wiring, say: (text
   say("\n2. `debrief suggest` finds what the person had to say, and what kept failing. These come from rules alone:\n");
   const found = await suggest(loop, { all: false });
   const strongest = found.suggestions.slice(0, SUGGESTIONS_SHOWN);
-  say(indented(lines(...strongest.map(describeSuggestion), found.reason)));
+  say(indented(lines(...strongest.map((suggestion) => describeSuggestion(suggestion)), found.reason)));
 
   const command = realpathSync(inPackage("dist/cli.js"));
   const agent = await connectDemoAgent(command, home, KEY);
