@@ -58,7 +58,7 @@ export async function decideLessons(
       if (!lesson.accepted_at) lesson.weight += ACCEPTED_WEIGHT;
       Object.assign(lesson, { accepted_at: loop.now().toISOString(), contrast: [], evidence: "" });
       if (text !== undefined) Object.assign(lesson, { text: safeText(text), reworded: true });
-      for (const other of lessons)
+      for (const other of lessons.filter(({ overrides }) => overrides.includes(lesson.id)))
         if (!decided.accept.has(other)) other.overrides = other.overrides.filter((earlier) => earlier !== lesson.id);
     }
     await settleConflicts(db, new LessonIndex(lessons), decided.accept);
