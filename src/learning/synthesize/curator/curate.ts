@@ -29,8 +29,9 @@ function isGeneral({ text, origin }: Proposal): boolean {
   return origin !== "person" && !text.includes("`") && terms.filter(isCommon).length >= terms.length * 0.8;
 }
 
+const strength = ({ weight, sessions }: Lesson | Proposal): number => strengthOf(weight, sessions.length);
+
 function holdBack(index: LessonIndex): number {
-  const strength = (lesson: Lesson): number => strengthOf(lesson.weight, lesson.sessions.length);
   const waiting = index.lessons.filter(({ status }) => status === "suggested");
   // One that waits because of a conflict would not be proposed again.
   const byRules = waiting
@@ -64,7 +65,6 @@ export async function curate(
     return rejected ? { refusal: `a person rejected it (lesson ${rejected.id})` } : admit(index, proposal);
   }
 
-  const strength = (proposal: Proposal): number => strengthOf(proposal.weight, proposal.sessions.length);
   const offers = proposals.filter(({ suggested }) => suggested).sort((a, b) => strength(b) - strength(a));
   const offered = new Set<Lesson>();
   // Kept only if a conflict turns the lesson into a suggestion.

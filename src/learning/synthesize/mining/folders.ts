@@ -2,10 +2,10 @@
 import { groupBy } from "../../../core/collections.js";
 import { code } from "../../../core/text.js";
 import { usesIn } from "./command-forms.js";
-import { type Miner, names, type Pattern, RECURS, sessionsOf } from "./pattern.js";
+import { anyOutcome, type Miner, names, type Pattern, RECURS, sessionsOf } from "./pattern.js";
 
 export const suggestFolders: Miner = (runs) => {
-  const checks = usesIn(runs.map((run) => ({ ...run, successful: true }))).filter(({ command }) => command.purpose);
+  const checks = usesIn(anyOutcome(runs)).filter(({ command }) => command.purpose);
   return [...groupBy(checks, ({ command }) => command.head.split(" ")[0])].flatMap(([program, uses]): Pattern | [] => {
     const folder = uses[0]?.command.folder;
     const sessions = sessionsOf(uses);

@@ -12,6 +12,10 @@ export interface Run extends Evidence {
   successful: boolean;
 }
 
+/** For suggestions, which a person judges and so may rest on any run. */
+export const anyOutcome = <Given extends Run>(runs: readonly Given[]): Given[] =>
+  runs.map((run) => ({ ...run, successful: true }));
+
 export interface Pattern {
   topic: string;
   section: Section;

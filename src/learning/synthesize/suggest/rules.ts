@@ -5,15 +5,12 @@ import { possibleCorrectionsIn } from "../corrections.js";
 import type { Proposal } from "../gate/proposal.js";
 import { suggestCommandFailures } from "../mining/command-failures.js";
 import { minePatterns } from "../mining/mine.js";
-import type { Miner } from "../mining/pattern.js";
+import { anyOutcome, type Miner } from "../mining/pattern.js";
 import { suggestRequests } from "../mining/requests.js";
 import type { StudiedRun } from "../study.js";
 
 /** A rule that was stated once, and not approved, goes below what recurs. */
 const UNCONFIRMED = 1;
-
-const anyOutcome = (sessions: readonly StudiedRun[]): StudiedRun[] =>
-  sessions.map((session) => ({ ...session, successful: true }));
 
 /** Their failures are also compared with those of the sessions `around` them, which include them. */
 export function suggestByRules(
